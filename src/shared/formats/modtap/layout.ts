@@ -12,7 +12,7 @@ import { WIRE_FRAMINGS } from '../../capture/framing-names'
 import { DATA_BITS, MAX_BAUD, PARITIES, STOP_BITS } from '../../capture/line-settings'
 import { MAX_COMMENT } from '../../capture/marks'
 
-// What Modtap adds to pcapng; docs/modtap-format.md describes it. Codes with the top bit set are free for local use.
+// What Modtap adds to pcapng; docs/internals/modtap-format.md describes it. Codes with the top bit set are free for local use.
 // The checks are written out because loading a schema library would slow every `modtap decode`.
 
 export const FORMAT_VERSION = 1

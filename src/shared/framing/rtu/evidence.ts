@@ -57,7 +57,7 @@ const MAX_JUNK_BETWEEN = 32
 /** How many stray bytes may stand between two frames that are still in step. */
 export const MAX_STRAYS = 3
 
-/** Weighs the ways to read the held bytes as a frame. docs/framing.md explains the method. */
+/** Weighs the ways to read the held bytes as a frame. docs/internals/framing.md explains the method. */
 export class Evidence {
   private readonly supposed = new OpenRequest()
 

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { capturesChanged } from '@shared/api/captures'
+import { NOTATION_SETTING, type ChosenNotation } from '@shared/api/notation'
 import type { Peer } from '@shared/api/peer'
 import { UserError } from '@shared/base/user-error'
 import { Capture } from './capture'
@@ -30,6 +31,12 @@ export class Engine {
     readonly peer: Peer,
     readonly settings: SettingsFile
   ) {}
+
+  /** How the window's text writes addresses and registers. Exports do not follow it. */
+  get notation(): ChosenNotation {
+    const { key, schema, fallback } = NOTATION_SETTING
+    return this.settings.get(key, schema, fallback)
+  }
 
   open(name: string, id: string = randomUUID()): Capture {
     const capture = new Capture(id, name, () => this.announce())

@@ -1,6 +1,7 @@
 import { wordAt } from '../base/words'
 import { FIELDS, type NumberKey, type PduFields, type ProblemId } from './fields'
 import { ADDRESS_SPACE } from './limits'
+import type { Notation } from './notation'
 import { showAddress, type PduReader } from './pdu-reader'
 import type { PduWriter } from './pdu-writer'
 import type { Table } from './tables'
@@ -79,7 +80,7 @@ export interface FunctionDefinition {
   /** The length of the response that a request asks for, where the request settles it. */
   responseLength?(bytes: Uint8Array, at: number): number
   /** One line for the frame list. */
-  summary(fields: PduFields, isRequest: boolean): string
+  summary(fields: PduFields, isRequest: boolean, notation: Notation): string
 }
 
 export const layout = (steps: readonly Step[], measure?: Measure): Layout => new Layout(steps, measure)

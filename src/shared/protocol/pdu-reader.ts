@@ -1,4 +1,4 @@
-import { toHex, toSpacedHex } from '../base/hex'
+import { hexNumber, toHex, toSpacedHex } from '../base/hex'
 import { deviceText, isPrintable, plural } from '../base/text'
 import { wordAt } from '../base/words'
 import {
@@ -11,6 +11,7 @@ import {
   type Problem,
   type ProblemId
 } from './fields'
+import { formatAddress, type Notation } from './notation'
 import { modiconNumber, type Table } from './tables'
 
 /** What a response cannot say for itself and takes from its request. */
@@ -41,7 +42,8 @@ export class PduReader {
     readonly pdu: Uint8Array,
     readonly table: Table | undefined,
     readonly asked: Asked | undefined,
-    tree: boolean
+    tree: boolean,
+    readonly notation: Notation
   ) {
     this.nodes = tree ? [] : undefined
   }
@@ -110,6 +112,11 @@ export class PduReader {
     )
   }
 
+  /** The tree has room for both forms, with the chosen one first. */
+  showRegister(word: number): string {
+    return this.notation.register === 'hex' ? `${hexNumber(word, 4)} (${word})` : decimalAndHex(word)
+  }
+
   /** `width` is the words at each address: more than 1 where a device has wide (Enron) registers. */
   registers(count: number, { first, width = 1, labelOf }: RegisterPlaces = {}): number[] {
     const registers: number[] = []
@@ -120,7 +127,7 @@ export class PduReader {
         this.nodes?.push({
           ...this.item(first, Math.floor(i / width), this.at, this.at + 2),
           ...(labelOf && { label: labelOf(i) }),
-          value: decimalAndHex(number),
+          value: this.showRegister(number),
           key: 'register',
           number
         })
@@ -178,6 +185,6 @@ export class PduReader {
   private item(first: number | undefined, index: number, start: number, end: number) {
     if (first === undefined || !this.table) return { label: `+${index}`, start, end }
     const address = first + index
-    return { label: `${address} (${modiconNumber(this.table, address)})`, address, start, end }
+    return { label: formatAddress(this.table, address, this.notation), address, start, end }
   }
 }

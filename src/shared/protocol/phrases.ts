@@ -1,19 +1,27 @@
 import { fromHex, toSpacedHex } from '../base/hex'
-import { modiconNumber, type Table } from './tables'
+import { formatAddress, formatRegister, PRINTED_NOTATION, type Notation } from './notation'
+import type { Table } from './tables'
 
 const MOST_LISTED = 16
 
-/** An address on the wire, with its Modicon number. */
-export const place = (table: Table, address: number | undefined): string =>
-  address === undefined ? '' : `${address} (${modiconNumber(table, address)})`
+export const place = (table: Table, address: number | undefined, notation = PRINTED_NOTATION): string =>
+  address === undefined ? '' : formatAddress(table, address, notation)
 
-export const range = (table: Table, address: number | undefined, quantity: number | undefined): string =>
-  quantity === undefined ? place(table, address) : `${place(table, address)} × ${quantity}`
+export const range = (
+  table: Table,
+  address: number | undefined,
+  quantity: number | undefined,
+  notation = PRINTED_NOTATION
+): string =>
+  quantity === undefined ? place(table, address, notation) : `${place(table, address, notation)} × ${quantity}`
 
 export function list(values: readonly (number | string)[] = [], separator = ', '): string {
   const shown = values.slice(0, MOST_LISTED).join(separator)
   return values.length > MOST_LISTED ? `${shown} … (${values.length})` : shown
 }
+
+export const registerList = (registers: readonly number[] = [], notation: Notation): string =>
+  list(registers.map((word) => formatRegister(word, notation)))
 
 export const assignment = (where: string, values: string): string =>
   where && values ? `${where} = ${values}` : where || values

@@ -6,6 +6,7 @@ import { envelopeMessageOf, framingOf } from '../framing/framings'
 import { PduView } from '../framing/pdu-view'
 import type { FieldNode, PduFields } from '../protocol/fields'
 import { BROADCAST_UNIT } from '../protocol/limits'
+import type { Notation } from '../protocol/notation'
 import { decodeFrame } from './decode-frame'
 import { frameNotes, type FrameNote } from './frame-notes'
 import type { ListRow } from './list-row'
@@ -87,9 +88,9 @@ const parties = ({ client, server }: ListRow): FieldNode[] => [
   ...(server ? [node('Server', server, 0, 0, { key: 'server' })] : [])
 ]
 
-export function frameDetail(store: FrameStore, frame: Frame, row: ListRow): FrameDetail {
+export function frameDetail(store: FrameStore, frame: Frame, row: ListRow, notation?: Notation): FrameDetail {
   const { raw } = frame
-  const decoded = decodeFrame(frame, true)
+  const decoded = decodeFrame(frame, true, notation)
   const toWire = (index: number) => wireOffset(framingOf(frame), raw, index)
   const problems = (decoded?.problems ?? []).map((problem) => ({
     ...problem,

@@ -7,6 +7,7 @@ import { Framing } from '../capture/framing-names'
 import { partiesOf, type Parties } from '../capture/parties'
 import { envelopeMessageOf, framingOf, isInEnvelope } from '../framing/framings'
 import { functionOf } from '../protocol/functions'
+import type { Notation } from '../protocol/notation'
 import { dataPhrase } from '../protocol/phrases'
 import { decodeFrame } from './decode-frame'
 import { guessesOf } from './guesses'
@@ -39,9 +40,9 @@ export interface ListRow extends Parties {
   mark?: string
 }
 
-function summarize(frame: Frame): string {
+function summarize(frame: Frame, notation?: Notation): string {
   const { bytes, start, end } = frame
-  const summary = decodeFrame(frame)?.summary() ?? envelopeMessageOf(frame)?.summary
+  const summary = decodeFrame(frame, false, notation)?.summary() ?? envelopeMessageOf(frame)?.summary
   if (summary === undefined) return `${plural(end - start, 'byte')}: ${dataPhrase(toHex(bytes, start, end))}`
   if (frame.framing === Framing.Unknown) return `${summary} (unknown envelope)`
   return frame.framing === Framing.Pdu ? `${summary} (bare PDU)` : summary
@@ -54,7 +55,7 @@ function functionName(frame: Frame): string {
   return flags & Flag.OwnLayout ? 'Vendor layout' : functionOf(code).shortName
 }
 
-export function listRow(store: FrameStore, frame: Frame): ListRow {
+export function listRow(store: FrameStore, frame: Frame, notation?: Notation): ListRow {
   const { client, server } = partiesOf(store.channels[frame.channel], frame)
   return {
     n: frame.n,
@@ -66,7 +67,7 @@ export function listRow(store: FrameStore, frame: Frame): ListRow {
     unit: frame.unit < 0 ? undefined : frame.unit,
     function: frame.function < 0 ? undefined : frame.function,
     functionName: functionName(frame),
-    summary: summarize(frame),
+    summary: summarize(frame, notation),
     partner: frame.partner || undefined,
     responseMs: roundMs(frame.responseMs),
     findings: findingIds(frame.findings).map((id) => ({

@@ -1,5 +1,6 @@
 import { Frame } from '../capture/frame'
 import type { FrameStore } from '../capture/frame-store'
+import type { Notation } from '../protocol/notation'
 import { frameDetail, type FrameDetail } from './frame-detail'
 import { jsonRow, type JsonRow } from './json-row'
 import { listRow, type ListRow } from './list-row'
@@ -17,11 +18,17 @@ export class RowSource {
 
   constructor(
     readonly store: FrameStore,
-    private readonly annotators: readonly RowAnnotator[] = []
+    private readonly annotators: readonly RowAnnotator[] = [],
+    private readonly notation?: Notation
   ) {}
 
+  /** The same rows as the window shows them. JSON has no notation. */
+  inNotation(notation: Notation): RowSource {
+    return new RowSource(this.store, this.annotators, notation)
+  }
+
   list(n: number): ListRow {
-    const row = listRow(this.store, this.store.read(n, this.frame))
+    const row = listRow(this.store, this.store.read(n, this.frame), this.notation)
     for (const annotator of this.annotators) annotator.list?.(this.frame, row)
     return row
   }
@@ -33,7 +40,7 @@ export class RowSource {
   }
 
   detail(n: number): FrameDetail {
-    const detail = frameDetail(this.store, this.store.read(n, this.frame), this.list(n))
+    const detail = frameDetail(this.store, this.store.read(n, this.frame), this.list(n), this.notation)
     for (const annotator of this.annotators) annotator.detail?.(this.frame, detail)
     return detail
   }

@@ -5,6 +5,7 @@ import type { FieldNode, PduFields, Problem } from '../fields'
 import { EXCEPTION_LAYOUT, functionOf, OPAQUE_LAYOUT } from '../functions'
 import type { Layout, Rule } from '../layout'
 import { EXCEPTION_BIT } from '../limits'
+import { PRINTED_NOTATION, type Notation } from '../notation'
 import { PduReader, type Asked } from '../pdu-reader'
 import { PduWriter } from '../pdu-writer'
 import { place } from '../phrases'
@@ -25,6 +26,8 @@ export interface DecodeOptions {
   tree?: boolean
   /** Show the bytes as plain data: for a vendor that reuses a standard code with another layout. */
   opaque?: boolean
+  /** For the summary and the tree. */
+  notation?: Notation
 }
 
 export function layoutOf(functionByte: number, isRequest: boolean): Layout {
@@ -62,7 +65,7 @@ export function requestedQuantity(bytes: Uint8Array, at: number, end: number): n
 export function decodePdu(
   pdu: Uint8Array,
   role: Role,
-  { asked, tree = false, opaque }: DecodeOptions = {}
+  { asked, tree = false, opaque, notation = PRINTED_NOTATION }: DecodeOptions = {}
 ): DecodedPdu {
   if (pdu.length === 0) {
     const problem: Problem = { id: 'truncated', message: 'Cut off before the function code', start: 0, end: 0 }
@@ -73,7 +76,7 @@ export function decodePdu(
   const layout = opaque ? OPAQUE_LAYOUT : layoutOf(pdu[0], role === 'request')
   const isAsAsked = !asked || pdu.length === 2 + 2 * asked.quantity
   const records = isAsAsked || role === 'request' ? undefined : enronRecordsIn(pdu[0], asked.address, pdu.length)
-  const reader = new PduReader(pdu, definition.table, records ? undefined : asked, tree)
+  const reader = new PduReader(pdu, definition.table, records ? undefined : asked, tree, notation)
   const { fields, problems } = reader
   reader.nodes?.push({
     label: 'Function',
@@ -96,11 +99,11 @@ export function decodePdu(
   const summary = () => {
     if (records) return `Looks like ${records}`
     if (vendor) return `Looks like ${vendor.maker}: ${vendor.summary}`
-    if (opaque) return functionOf(0).summary(fields, false)
-    if (!isException) return definition.summary(fields, role === 'request')
+    if (opaque) return functionOf(0).summary(fields, false, notation)
+    if (!isException) return definition.summary(fields, role === 'request', notation)
     if (fields.exception === undefined) return 'Exception'
     const where =
-      definition.table && fields.address !== undefined ? ` at ${place(definition.table, fields.address)}` : ''
+      definition.table && fields.address !== undefined ? ` at ${place(definition.table, fields.address, notation)}` : ''
     return describeException(fields.exception).name + where
   }
   return { fields, problems, nodes: reader.nodes ?? [], summary }

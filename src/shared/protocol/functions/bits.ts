@@ -34,10 +34,10 @@ const readBits = (code: number, name: string, shortName: string, table: Table): 
     )
   ]),
   responseLength: (bytes, at) => 2 + bytesForBits(wordAt(bytes, at + 3)),
-  summary: (fields, isRequest) =>
+  summary: (fields, isRequest, notation) =>
     isRequest
-      ? range(table, fields.address, fields.quantity)
-      : assignment(place(table, fields.address), list(fields.bits, ' '))
+      ? range(table, fields.address, fields.quantity, notation)
+      : assignment(place(table, fields.address, notation), list(fields.bits, ' '))
 })
 
 const showCoil = named({ 0: 'off', [COIL_ON]: 'on' }, (value) => hexNumber(value, 4))
@@ -74,8 +74,11 @@ export const bitFunctions: FunctionDefinition[] = [
     request: singleCoil,
     response: singleCoil,
     repeats: 5,
-    summary: ({ address, bits, value }) =>
-      assignment(place('coil', address), bits ? (bits[0] ? 'on' : 'off') : value === undefined ? '' : showCoil(value))
+    summary: ({ address, bits, value }, _, notation) =>
+      assignment(
+        place('coil', address, notation),
+        bits ? (bits[0] ? 'on' : 'off') : value === undefined ? '' : showCoil(value)
+      )
   },
   {
     code: 15,
@@ -98,7 +101,7 @@ export const bitFunctions: FunctionDefinition[] = [
     ]),
     response: layout([address(), quantity(MAX_WRITE_BITS)]),
     repeats: 5,
-    summary: ({ address, quantity, bits }) =>
-      bits ? assignment(place('coil', address), list(bits, ' ')) : range('coil', address, quantity)
+    summary: ({ address, quantity, bits }, _, notation) =>
+      bits ? assignment(place('coil', address, notation), list(bits, ' ')) : range('coil', address, quantity, notation)
   }
 ]

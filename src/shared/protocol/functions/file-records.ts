@@ -3,14 +3,15 @@ import { counted, layout, type FunctionDefinition, type Layout } from '../layout
 import { FILE_REFERENCE_TYPE } from '../limits'
 import type { PduReader } from '../pdu-reader'
 import type { PduWriter } from '../pdu-writer'
-import { assignment, list } from '../phrases'
+import type { Notation } from '../notation'
+import { assignment, registerList } from '../phrases'
 
 /** 6.14 */
 const LAST_RECORD = 9999
 
-function describe({ file, record, length, registers }: FileRecord): string {
+function describe({ file, record, length, registers }: FileRecord, notation: Notation): string {
   const where = file === undefined ? '' : `file ${file} record ${record ?? '?'}`
-  return registers ? assignment(where, list(registers)) : `${where} × ${length ?? '?'}`
+  return registers ? assignment(where, registerList(registers, notation)) : `${where} × ${length ?? '?'}`
 }
 
 /** A byte count, then groups until it is used up. `read` returns false where the bytes run out. */
@@ -29,7 +30,7 @@ const groups = (
           records.push(record)
           reader.group(`Group ${records.length}`, () => {
             whole = read(reader, record)
-            return describe(record)
+            return describe(record, reader.notation)
           })
         }
         if (reader.at > start + byteCount) {
@@ -82,7 +83,8 @@ const writtenGroups = groups(
   }
 )
 
-const summary: FunctionDefinition['summary'] = ({ records = [] }) => records.map(describe).join('; ')
+const summary: FunctionDefinition['summary'] = ({ records = [] }, _, notation) =>
+  records.map((each) => describe(each, notation)).join('; ')
 
 export const fileFunctions: FunctionDefinition[] = [
   {

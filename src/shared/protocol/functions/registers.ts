@@ -13,7 +13,7 @@ import {
 } from '../layout'
 import { MAX_FIFO_COUNT, MAX_READ_REGISTERS, MAX_READ_WRITE_REGISTERS, MAX_WRITE_REGISTERS } from '../limits'
 import type { PduReader } from '../pdu-reader'
-import { assignment, list, place, range } from '../phrases'
+import { assignment, place, range, registerList } from '../phrases'
 import type { Table } from '../tables'
 
 const registersFrom = (first: (reader: PduReader) => number | undefined): Step =>
@@ -61,10 +61,10 @@ const readRegisters = (code: number, name: string, shortName: string, table: Tab
   request: layout([address(), quantity(MAX_READ_REGISTERS)]),
   response: readResponse,
   responseLength: readLength,
-  summary: (fields, isRequest) =>
+  summary: (fields, isRequest, notation) =>
     isRequest
-      ? range(table, fields.address, fields.quantity)
-      : assignment(place(table, fields.address), list(fields.registers))
+      ? range(table, fields.address, fields.quantity, notation)
+      : assignment(place(table, fields.address, notation), registerList(fields.registers, notation))
 })
 
 const singleRegister = layout([
@@ -72,7 +72,7 @@ const singleRegister = layout([
   {
     ...field('value'),
     read(reader) {
-      const value = reader.field('value')
+      const value = reader.field('value', reader.nodes && { show: (word) => reader.showRegister(word) })
       if (value !== undefined) reader.fields.registers = [value]
     },
     write: (writer) => writer.field('value', writer.fields.registers?.[0])
@@ -119,7 +119,8 @@ export const registerFunctions: FunctionDefinition[] = [
     request: singleRegister,
     response: singleRegister,
     repeats: 5,
-    summary: (fields) => assignment(place('holding', fields.address), list(fields.registers))
+    summary: (fields, _, notation) =>
+      assignment(place('holding', fields.address, notation), registerList(fields.registers, notation))
   },
   {
     code: 16,
@@ -130,8 +131,10 @@ export const registerFunctions: FunctionDefinition[] = [
     request: layout([address(), quantity(MAX_WRITE_REGISTERS, 'quantity', 'registers'), written('address')]),
     response: layout([address(), quantity(MAX_WRITE_REGISTERS)]),
     repeats: 5,
-    summary: ({ address, quantity, registers }) =>
-      registers ? assignment(place('holding', address), list(registers)) : range('holding', address, quantity)
+    summary: ({ address, quantity, registers }, _, notation) =>
+      registers
+        ? assignment(place('holding', address, notation), registerList(registers, notation))
+        : range('holding', address, quantity, notation)
   },
   {
     code: 22,
@@ -142,10 +145,10 @@ export const registerFunctions: FunctionDefinition[] = [
     request: masks,
     response: masks,
     repeats: 7,
-    summary: ({ address, andMask, orMask }) =>
+    summary: ({ address, andMask, orMask }, _, notation) =>
       andMask === undefined || orMask === undefined
-        ? place('holding', address)
-        : `${place('holding', address)} and ${hexNumber(andMask, 4)} or ${hexNumber(orMask, 4)}`
+        ? place('holding', address, notation)
+        : `${place('holding', address, notation)} and ${hexNumber(andMask, 4)} or ${hexNumber(orMask, 4)}`
   },
   {
     code: 23,
@@ -162,11 +165,11 @@ export const registerFunctions: FunctionDefinition[] = [
     ]),
     response: readResponse,
     responseLength: readLength,
-    summary: (fields, isRequest) =>
+    summary: (fields, isRequest, notation) =>
       isRequest
-        ? `read ${range('holding', fields.address, fields.quantity)}, ` +
-          `write ${assignment(place('holding', fields.writeAddress), list(fields.registers))}`
-        : assignment(place('holding', fields.address), list(fields.registers))
+        ? `read ${range('holding', fields.address, fields.quantity, notation)}, ` +
+          `write ${assignment(place('holding', fields.writeAddress, notation), registerList(fields.registers, notation))}`
+        : assignment(place('holding', fields.address, notation), registerList(fields.registers, notation))
   },
   {
     code: 24,
@@ -176,7 +179,10 @@ export const registerFunctions: FunctionDefinition[] = [
     writes: false,
     request: layout([address()]),
     response: layout([fifoQueue]),
-    summary: ({ address, registers }) =>
-      assignment(place('holding', address), registers?.length === 0 ? 'empty' : list(registers))
+    summary: ({ address, registers }, _, notation) =>
+      assignment(
+        place('holding', address, notation),
+        registers?.length === 0 ? 'empty' : registerList(registers, notation)
+      )
   }
 ]

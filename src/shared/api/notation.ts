@@ -1,0 +1,14 @@
+import { z } from 'zod'
+import { ADDRESS_NOTATIONS, REGISTER_NOTATIONS } from '../protocol/notation'
+import { defineNotice } from './peer'
+
+const schema = z.object({ address: z.enum(ADDRESS_NOTATIONS), register: z.enum(REGISTER_NOTATIONS) })
+export type ChosenNotation = z.infer<typeof schema>
+
+const fallback: ChosenNotation = { address: 'decimal', register: 'decimal' }
+
+/** The one setting that both the window and the engine read. */
+export const NOTATION_SETTING = { key: 'notation', schema, fallback }
+
+/** All windows share the engine's text, so each must hear what another chose. */
+export const notationChanged = defineNotice<ChosenNotation>('notation.changed')

@@ -21,7 +21,7 @@ const STACKS = {
   'src/main/engine': '. saving features',
   'src/main/cli': '. send commands',
   'src/renderer':
-    'ui engine app captures editor sniff links detail frames filter maps inspector plot discovery values publish health compose polls ' +
+    'ui engine app help captures notation editor sniff links detail frames filter maps inspector plot discovery values publish health compose polls ' +
     'proxy paste open export marks saving trigger welcome shell .'
 }
 

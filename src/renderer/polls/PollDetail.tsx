@@ -1,6 +1,8 @@
 import type { SelectedPoll } from '@shared/api/polls'
 import { inertText, plural } from '@shared/base/text'
 import { functionText } from '@shared/discovery/poll-record'
+import { formatAddress } from '@shared/protocol/notation'
+import { useNotation } from '../engine/notation'
 import { attempt } from '../ui/toasts'
 import type { PollActions } from './actions'
 import { timeText, wordText } from './PollLine'
@@ -8,13 +10,16 @@ import { timeText, wordText } from './PollLine'
 function Words({ poll }: { poll: SelectedPoll }) {
   const { words, changed, address, quantity, table } = poll
   const width = quantity ? Math.max(1, words.length / quantity) : 1
+  const notation = useNotation()
   const fresh = new Set(changed)
   return (
     <ul className="poll-grid mono" aria-label="Latest data">
       {words.map((word, i) => (
         <li key={i}>
-          <span className="muted">{table ? (address ?? 0) + Math.floor(i / width) : i}</span>
-          {fresh.has(i) ? <mark>{wordText(poll, word)}</mark> : <span>{wordText(poll, word)}</span>}
+          <span className="muted">
+            {table ? formatAddress(table, (address ?? 0) + Math.floor(i / width), notation) : i}
+          </span>
+          {fresh.has(i) ? <mark>{wordText(poll, word, notation)}</mark> : <span>{wordText(poll, word, notation)}</span>}
         </li>
       ))}
     </ul>

@@ -4,14 +4,16 @@ import { toHex } from '@shared/base/hex'
 import { inertText } from '@shared/base/text'
 import { durationText } from '@shared/base/time-text'
 import { functionText } from '@shared/discovery/poll-record'
+import { formatWord, type Notation } from '@shared/protocol/notation'
+import { useNotation } from '../engine/notation'
 import { Badge } from '../ui/Note'
 
 /** Which of the columns that may be empty, or the same in every line, are shown. */
 export type Columns = Pick<PollPage, 'manyLinks' | 'manyClients'> & { timed: boolean }
 
 export const timeText = (ms: number | null): string => (ms === null ? '' : durationText(ms))
-export const wordText = ({ table }: PollRow, word: number): string =>
-  table ? String(word) : toHex([word]).toUpperCase()
+export const wordText = ({ table }: PollRow, word: number, notation: Notation): string =>
+  table ? formatWord(table, word, notation) : toHex([word]).toUpperCase()
 
 export function PollHeader({ manyLinks, manyClients, timed }: Columns) {
   const columns = [
@@ -39,6 +41,7 @@ export function PollHeader({ manyLinks, manyClients, timed }: Columns) {
 /** The cells of one line of the list. */
 export function PollLine({ row, manyLinks, manyClients, timed }: Columns & { row: PollRow }) {
   const { channel, client, unit, summary, words, changed, failure } = row
+  const notation = useNotation()
   const ends = inertText([manyClients && client, manyLinks && channel].filter(Boolean).join(' → '))
   return (
     <>
@@ -80,9 +83,9 @@ export function PollLine({ row, manyLinks, manyClients, timed }: Columns & { row
         <span className="poll-words mono">
           {words.map((word, i) =>
             changed.includes(i) ? (
-              <mark key={i}>{wordText(row, word)}</mark>
+              <mark key={i}>{wordText(row, word, notation)}</mark>
             ) : (
-              <span key={i}>{wordText(row, word)}</span>
+              <span key={i}>{wordText(row, word, notation)}</span>
             )
           )}
         </span>

@@ -10,6 +10,7 @@ import { assignment, list } from '@shared/protocol/phrases'
 import type { OfCapture } from '../app/features'
 import { Split } from '../app/Split'
 import { engine } from '../engine/connection'
+import { useNotation } from '../engine/notation'
 import { useSlicedQuery } from '../engine/use-sliced-query'
 import { ContextMenu } from '../ui/Menu'
 import { Note } from '../ui/Note'
@@ -17,7 +18,7 @@ import { attempt } from '../ui/toasts'
 import { useRowWindow } from '../ui/use-row-window'
 import { copyAsScript, pollActions, selectPoll, useSelectedPolls } from './actions'
 import { PollDetail } from './PollDetail'
-import { PollHeader, PollLine } from './PollLine'
+import { PollHeader, PollLine, wordText } from './PollLine'
 import './polls.css'
 
 const ROW_HEIGHT = 23
@@ -26,11 +27,16 @@ const HEADER_HEIGHT = 26
 const moves = new TaskQueue()
 
 function PollsBar({ capture, page }: OfCapture & { page?: PollPage }) {
+  const notation = useNotation()
   const latest = (label: string, row: PollRow | undefined, isFresh?: boolean) =>
     row && (
       <button className="link clip poll-news" data-fresh={isFresh} onClick={() => selectPoll(capture.id, row.id)}>
         {label}: {row.unit !== null && `unit ${row.unit}, `}
-        {functionText(row.function)} {assignment(row.summary, row.write && row.table ? list(row.words) : '')}
+        {functionText(row.function)}{' '}
+        {assignment(
+          row.summary,
+          row.write && row.table ? list(row.words.map((word) => wordText(row, word, notation))) : ''
+        )}
       </button>
     )
   return (

@@ -1,5 +1,5 @@
 import { hexNumber } from '../base/hex'
-import { modiconNumber, type Table } from './tables'
+import { modiconNumber, TABLE_INFO, type Table } from './tables'
 
 export const ADDRESS_NOTATIONS = ['decimal', 'hex', 'modicon'] as const
 export const REGISTER_NOTATIONS = ['decimal', 'hex'] as const
@@ -28,3 +28,7 @@ export function formatAddress(table: Table, address: number, notation: Notation)
 
 export const formatRegister = (word: number, notation: Notation): string =>
   notation.register === 'hex' ? hexNumber(word, 4) : String(word)
+
+/** What one address of a table holds. A bit is 0 or 1 in any notation. */
+export const formatWord = (table: Table, word: number, notation: Notation): string =>
+  TABLE_INFO[table].bits ? String(word) : formatRegister(word, notation)

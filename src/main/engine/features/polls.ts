@@ -5,6 +5,9 @@ import type { PollLine, Sighting } from '@shared/discovery/poll-line'
 import { latestFailure, pollRecord } from '@shared/discovery/poll-record'
 import { PollTable } from '@shared/discovery/poll-table'
 import { quote } from '@shared/filter/tokens'
+import type { Notation } from '@shared/protocol/notation'
+import { range } from '@shared/protocol/phrases'
+import { decodeFrame } from '@shared/rows/decode-frame'
 import { SLICE_MS, STEP } from '../../values/capture-values'
 import { pollScript } from '../../values/poll-script'
 import { linkTerm } from '../../values/source-frames'
@@ -49,13 +52,19 @@ function linesOf(capture: Capture, { lines }: PollTable): readonly PollLine[] {
   )
 }
 
-function pollRow(line: PollLine, age: (sighting: Sighting) => number, most = WORDS_IN_LINE): PollRow {
+function summaryOf(store: FrameStore, { identity }: PollLine, notation: Notation): string {
+  const { table, address, quantity, first, summary } = identity
+  if (table) return range(table, address, quantity, notation)
+  return store.has(first.n) ? (decodeFrame(store.read(first.n), false, notation)?.summary() ?? '') : summary
+}
+
+function pollRow(line: PollLine, summary: string, age: (sighting: Sighting) => number, most: number): PollRow {
   const { identity, words, changed, dataRow, last } = line
   const isJust = (change: Sighting | undefined) =>
     change !== undefined && ((change.n === dataRow && !identity.writes) || age(change) <= JUST_SECONDS)
   return {
     ...pollRecord(line),
-    ...{ id: line.id, summary: identity.summary, words: words.slice(0, most), length: words.length },
+    ...{ id: line.id, summary, words: words.slice(0, most), length: words.length },
     changed: [...words.keys()].filter((i) => isJust(changed[i])),
     failure: latestFailure(line),
     isNew: identity.late && age(identity.first) <= NEW_SECONDS,
@@ -91,6 +100,8 @@ export default function pollCalls(engine: Engine): void {
     const table = pollsOf(capture)
     const lines = linesOf(capture, table)
     const age = ageIn(capture)
+    const { notation } = engine
+    const rowOf = (line: PollLine, most = WORDS_IN_LINE) => pollRow(line, summaryOf(store, line, notation), age, most)
     const many = (key: 'link' | 'client') =>
       table.lines.some(({ identity }) => identity[key] !== table.lines[0].identity[key])
     const [manyLinks, manyClients] = [many('link'), many('client')]
@@ -101,11 +112,11 @@ export default function pollCalls(engine: Engine): void {
       progress: store.count === 0 ? 1 : table.scanned / store.count,
       ...{ total: table.lines.length, lines: lines.length, full: table.full, damaged: table.damaged },
       ...{ manyLinks, manyClients },
-      rows: lines.slice(start, start + count).map((each) => pollRow(each, age)),
-      lastWrite: lastWrite && pollRow(lastWrite, age),
-      lastNew: lastNew && pollRow(lastNew, age),
+      rows: lines.slice(start, start + count).map((each) => rowOf(each)),
+      lastWrite: lastWrite && rowOf(lastWrite),
+      lastNew: lastNew && rowOf(lastNew),
       selected: line && {
-        ...pollRow(line, age, Infinity),
+        ...rowOf(line, Infinity),
         index: lines.indexOf(line),
         frames: framesOf(store, line),
         filter: filterFor(store, line, manyLinks, manyClients)

@@ -31,6 +31,7 @@ export default defineConfig({
         },
         output: {
           ...commonJs,
+          comments: false,
           codeSplitting: { groups: [{ name: 'core', test: HOT_PATH }] },
           banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : '')
         }

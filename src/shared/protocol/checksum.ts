@@ -6,9 +6,24 @@ export const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
   return crc
 })
 
+/** What a byte adds to the CRC once one, two and three more have followed it. */
+const oneByteLater = (table: Uint16Array) => table.map((crc) => (crc >>> 8) ^ CRC_TABLE[crc & 0xff])
+const AFTER_ONE = oneByteLater(CRC_TABLE)
+const AFTER_TWO = oneByteLater(AFTER_ONE)
+const AFTER_THREE = oneByteLater(AFTER_TWO)
+
 /** CRC-16/MODBUS. It is sent low byte first, which makes the CRC of a whole good frame 0. */
 export function crc16(bytes: ArrayLike<number>, start = 0, end = bytes.length, crc = CRC_START): number {
-  for (let i = start; i < end; i++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[i]) & 0xff]
+  let i = start
+  // Four bytes at a time, since these lookups need not wait for each other.
+  for (; i + 4 <= end; i += 4) {
+    crc =
+      AFTER_THREE[(crc ^ bytes[i]) & 0xff] ^
+      AFTER_TWO[((crc >>> 8) ^ bytes[i + 1]) & 0xff] ^
+      AFTER_ONE[bytes[i + 2] & 0xff] ^
+      CRC_TABLE[bytes[i + 3] & 0xff]
+  }
+  for (; i < end; i++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[i]) & 0xff]
   return crc
 }
 

@@ -13,7 +13,7 @@ export const Tag = {
   DestinationPort: 26,
   /** 0 for sent, 1 for received. */
   Direction: 35,
-  // Modtap's own, far from Wireshark's numbers; docs/files.md describes them.
+  // Modtap's own, far from Wireshark's numbers; docs/internals/logs-and-exports.md describes them.
   Origin: 0x4d01,
   WireBytes: 0x4d02,
   Time: 0x4d03

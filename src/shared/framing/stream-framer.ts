@@ -14,8 +14,6 @@ import { Arrival, Edge } from './stream/stream-buffer'
 /** Beyond this many bytes, the framing is looked for again only after they have grown by `GROWTH`. */
 const EAGER_BYTES = 600
 const GROWTH = 64
-/** A message that may be in an unknown envelope waits for this many more, since only a second one can prove it. */
-const ENVELOPE_WAIT = 3
 
 /** Frames one direction of a channel, first finding out its framing if the channel does not state one. */
 export class StreamFramer {
@@ -27,9 +25,6 @@ export class StreamFramer {
   /** Bytes since the last intact frame. Too many, and the framing is in doubt again. */
   private unframed = 0
   private readonly envelopes: EnvelopeFinder
-  private hasSeenWrapping = false
-  /** How many more messages may be held for an unknown envelope. Each direction waits only once. */
-  private envelopeWait = ENVELOPE_WAIT
 
   constructor(
     private readonly channel: Channel,
@@ -89,28 +84,21 @@ export class StreamFramer {
     if (edge !== Edge.Message) return
     const found = end - start <= DETECTION_WINDOW ? detectFraming(bytes, start, end) : undefined
     const isWhole = found?.covered === end - start
-    const wrapped = found?.framing === 'rtu' && !isWhole ? this.envelopes.isWrapped(bytes.subarray(start, end)) : 'no'
-    this.hasSeenWrapping ||= wrapped !== 'no'
-    if (wrapped === 'yes') {
-      this.release('unknown', true)
-    } else if (wrapped === 'perhaps' && this.envelopeWait === ENVELOPE_WAIT && !this.framer?.buffer.length) {
-      this.undecided ??= []
-      this.envelopeWait--
-    } else if (this.isWaitingForEnvelope) this.envelopeWait--
+    const candidate = found?.framing === 'rtu' && !isWhole ? bytes.subarray(start, end) : undefined
+    if (this.envelopes.isWrapped(candidate, !this.framer?.buffer.length)) this.release('unknown', true)
+    else if (this.envelopes.isWaiting) this.undecided ??= []
     else if (isWhole && !this.undecided) this.use(found.framing)
   }
 
   /** Whether the last frame was good, on a link that keeps to one framing. */
   private get isSettled(): boolean {
-    return !this.undecided && this.unframed === 0 && this.channel.medium !== 'unknown' && !this.hasSeenWrapping
-  }
-
-  private get isWaitingForEnvelope(): boolean {
-    return this.undecided !== undefined && this.envelopeWait > 0 && this.envelopeWait < ENVELOPE_WAIT
+    return (
+      !this.undecided && this.unframed === 0 && this.channel.medium !== 'unknown' && !this.envelopes.hasSeenWrapping
+    )
   }
 
   private decide(now: boolean): void {
-    if (!now && this.isWaitingForEnvelope) return
+    if (!now && this.envelopes.isWaiting) return
     const arrivals = this.undecided ?? []
     const bytes = concatBytes(arrivals.map((arrival) => arrival.bytes.subarray(0, 2 * DETECTION_WINDOW)))
     const found = detectFraming(bytes) ?? wholeMessage(arrivals.at(-1))
@@ -127,7 +115,7 @@ export class StreamFramer {
   /** Gives the chunks that have waited to this framing. */
   private release(framing: DetectedFraming | 'unknown', isFound: boolean): void {
     const arrivals = this.undecided ?? []
-    if (this.isWaitingForEnvelope) this.envelopeWait = 0
+    this.envelopes.stopWaiting()
     this.use(framing)
     this.undecided = isFound ? undefined : []
     this.undecidedBytes = this.examinedBytes = 0

@@ -31,7 +31,7 @@ interface ChannelStages {
   silences: SilenceRules | undefined
   /** Only behind a converter. */
   converter: ConverterMessages | undefined
-  /** Only where the chunks are messages, as in a log. */
+  /** Only for a log's lines. */
   notes: NotePlaces | undefined
 }
 

@@ -25,6 +25,8 @@ const MAX_REMEMBERED = 8
 const MAX_SHAPES = 4
 /** With no packets or lines to show where messages end, it takes this many to believe in an envelope. */
 const MIN_IN_STREAM = 3
+/** A message that looks wrapped waits for this many more, since only a second one can prove it. */
+const MESSAGES_AWAITED = 2
 
 function isMarked({ bytes }: Shape): boolean {
   const constant = bytes.filter((byte) => byte !== undefined)
@@ -41,27 +43,35 @@ function common(a: Shape, b: Shape): Shape | undefined {
 
 /** Finds the bytes that come back alike around the good RTU frames of one direction. */
 export class EnvelopeFinder {
+  hasSeenWrapping = false
   private readonly shapes: Shape[] = []
   /** The last wrappings that have been seen only once. */
   private readonly unmatched: Shape[] = []
+  /** How many more messages are waited for. Each direction waits only once, and until then this is undefined. */
+  private awaited: number | undefined
 
   constructor(
     private readonly channel: Channel,
     private readonly history: ChannelHistory
   ) {}
 
-  /** Takes a packet or a line. `perhaps` means that it looks wrapped, but like none before it. */
-  isWrapped(message: Uint8Array): 'yes' | 'perhaps' | 'no' {
-    const wrapping = this.wrappingOf(message)
-    if (!wrapping) return 'no'
-    if (this.shapes.some((shape) => common(shape, wrapping))) return 'yes'
-    const shape = this.unmatched.map((earlier) => common(earlier, wrapping)).find(Boolean)
-    if (shape && this.shapes.length < MAX_SHAPES) {
-      this.shapes.push(shape)
-      return 'yes'
-    }
-    if (this.unmatched.push(wrapping) > MAX_REMEMBERED) this.unmatched.shift()
-    return 'perhaps'
+  /** Whether messages are to be held back, until another shows if they are in an envelope. */
+  get isWaiting(): boolean {
+    return Boolean(this.awaited)
+  }
+
+  stopWaiting(): void {
+    this.awaited &&= 0
+  }
+
+  /** Takes each packet or line: its bytes if they are an RTU frame and more. `mayWait` says that it can be held back. */
+  isWrapped(message: Uint8Array | undefined, mayWait: boolean): boolean {
+    const wrapping = message && this.wrappingOf(message)
+    this.hasSeenWrapping ||= wrapping !== undefined
+    if (wrapping && this.hasComeBefore(wrapping)) return true
+    if (this.awaited) this.awaited--
+    else if (wrapping && mayWait) this.awaited ??= MESSAGES_AWAITED
+    return false
   }
 
   /** Takes the start of a stream that begins with a message. Every frame in it must be wrapped alike. */
@@ -84,6 +94,17 @@ export class EnvelopeFinder {
     return new EnvelopeFramer(Framing.Unknown, layout, output, (plain) =>
       rtu.createFramer(plain, this.channel, this.history)
     )
+  }
+
+  private hasComeBefore(wrapping: Shape): boolean {
+    if (this.shapes.some((shape) => common(shape, wrapping))) return true
+    const shape = this.unmatched.map((earlier) => common(earlier, wrapping)).find(Boolean)
+    if (shape && this.shapes.length < MAX_SHAPES) {
+      this.shapes.push(shape)
+      return true
+    }
+    if (this.unmatched.push(wrapping) > MAX_REMEMBERED) this.unmatched.shift()
+    return false
   }
 
   private lengthAt(bytes: Uint8Array, at: number, end: number): number {

@@ -61,6 +61,6 @@ test('a dozen captures are told apart, worked by keyboard, and keep their filter
   await expect(front).toContainText(nameOf(2))
   await expect(page.locator('.capture-tab')).toHaveCount(12)
 
-  await page.keyboard.press('F1')
+  await page.keyboard.press('Shift+F1')
   await expect(page.getByRole('dialog')).toContainText(/Frames.{1,8}1Values.{1,8}2Health.{1,8}3Maps/)
 })

@@ -24,7 +24,7 @@ test('a corrupt settings file is set aside, and the layout then outlasts a resta
   const { page } = await open(bench.path('one.bin'))
   await expect(page.locator('html')).toHaveAttribute('data-theme', 'dark')
   await expect.poll(() => paneWidth(page)).toBe(widened)
-  await page.keyboard.press('F1')
+  await page.keyboard.press('Shift+F1')
   await expect(page.getByRole('dialog')).toContainText('Go to Frame')
   await shot(page, 'shortcuts')
   await expectAccessible(page)

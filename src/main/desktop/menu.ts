@@ -12,8 +12,7 @@ const BEFORE: Partial<Record<string, MenuItemConstructorOptions[]>> = {
 }
 const AFTER: Partial<Record<string, MenuItemConstructorOptions[]>> = {
   File: isMac ? [] : [SEPARATOR, { role: 'quit' }],
-  View: [SEPARATOR, { role: 'zoomIn' }, { role: 'zoomOut' }, { role: 'resetZoom' }, { role: 'togglefullscreen' }],
-  Help: isMac ? [] : [SEPARATOR, { role: 'about' }]
+  View: [SEPARATOR, { role: 'zoomIn' }, { role: 'zoomOut' }, { role: 'resetZoom' }, { role: 'togglefullscreen' }]
 }
 
 /** Builds the native menu from the window's commands. */

@@ -5,12 +5,14 @@ import {
   filesWaiting,
   mayClose,
   menuChosen,
+  readRuntime,
   setMenu,
   setNativeTheme,
   takeFiles
 } from '@shared/api/host'
 import type { Peer } from '@shared/api/peer'
 import type { Supervisor } from '../processes/supervisor'
+import { describeRuntime } from '../web/runtime'
 import { APP_URL } from './lockdown'
 import { showMenu } from './menu'
 import { rememberBounds, savedBounds } from './window-bounds'
@@ -73,6 +75,7 @@ export class AppWindow {
     const { port1, port2 } = new MessageChannelMain()
     const page = (this.page = this.supervisor.connect((message) => port1.postMessage(message)))
     page.handle(takeFiles, () => this.files.splice(0))
+    page.handle(readRuntime, describeRuntime)
     page.handle(setMenu, (items) => showMenu(items, (id) => page.notify(menuChosen, id)))
     page.handle(setNativeTheme, (theme) => void (nativeTheme.themeSource = theme))
     page.handle(chooseSavePath, async ({ name, kind }) => {

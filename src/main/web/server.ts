@@ -3,12 +3,13 @@ import { once } from 'node:events'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { WebSocketServer, type WebSocket } from 'ws'
-import { chooseSavePath, takeFiles } from '@shared/api/host'
+import { chooseSavePath, readRuntime, takeFiles } from '@shared/api/host'
 import { messageOf, UserError } from '@shared/base/user-error'
 import { errorCode } from '../files/file-error'
 import { spawnNodeChild } from '../processes/child'
 import { Supervisor } from '../processes/supervisor'
 import { readAsset, SECURITY_HEADERS } from './assets'
+import { describeRuntime } from './runtime'
 import { Transfers } from './transfers'
 
 const MAX_MESSAGE = 64 * 2 ** 20
@@ -74,6 +75,7 @@ export async function serveUi(port: number, files: string[]): Promise<{ url: str
   function attach(socket: WebSocket): void {
     const window = supervisor.connect((message) => socket.send(JSON.stringify(message)))
     window.handle(takeFiles, () => files.splice(0))
+    window.handle(readRuntime, describeRuntime)
     window.handle(chooseSavePath, async ({ name }) => {
       const { path, id } = await transfers.offer(name)
       return { path, download: `/download?id=${id}&token=${token}` }

@@ -5,6 +5,7 @@ import type { Finding } from '@shared/health/causes/finding'
 import { likelihood } from '@shared/health/causes/finding-words'
 import type { OfCapture } from '../app/features'
 import { applyFilter } from '../filter/apply-filter'
+import { FindingHelp } from '../help/FindingHelp'
 import { Badge, ToneIcon } from '../ui/Note'
 import { goToFrame } from './go-to-frame'
 
@@ -65,6 +66,7 @@ export function FindingList({ capture, findings }: OfCapture & { findings: Findi
                 <span className="clip muted spacer">{!open && message}</span>
                 {frames.length > 0 && <span className="muted">{plural(count, 'row')}</span>}
               </button>
+              <FindingHelp id={id} title={title} />
               {open && <Evidence capture={capture} finding={finding} />}
             </li>
           )

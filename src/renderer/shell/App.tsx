@@ -8,6 +8,7 @@ import { Split } from '../app/Split'
 import { useActiveCapture } from '../captures/captures'
 import { CaptureTabs } from '../captures/CaptureTabs'
 import { useConnection } from '../engine/connection'
+import { ManualPane, useManualIsBeside } from '../help/open-manual'
 import { Dialogs, useDialogCount } from '../ui/Dialog'
 import { ErrorBoundary } from '../ui/ErrorBoundary'
 import { keysText } from '../ui/keys'
@@ -90,10 +91,31 @@ function Workspace() {
   )
 }
 
-export function App() {
-  const connected = useConnection(({ connected }) => connected)
+function WorkAndDrawer() {
   const drawerId = useLayout(({ drawer }) => drawer)
   const drawer = parts('drawers').find(({ id }) => id === drawerId)
+  return (
+    <Split
+      id="drawer"
+      orientation="vertical"
+      share={42}
+      first={<Workspace />}
+      second={
+        drawer && (
+          <section className="pane" aria-label={drawer.title}>
+            <ErrorBoundary key={drawer.id}>
+              <drawer.Component />
+            </ErrorBoundary>
+          </section>
+        )
+      }
+    />
+  )
+}
+
+export function App() {
+  const connected = useConnection(({ connected }) => connected)
+  const manualIsBeside = useManualIsBeside()
   return (
     <div className="pane">
       <Toolbar />
@@ -105,19 +127,11 @@ export function App() {
           </Note>
         )}
         <Split
-          id="drawer"
-          orientation="vertical"
-          share={42}
-          first={<Workspace />}
-          second={
-            drawer && (
-              <section className="pane" aria-label={drawer.title}>
-                <ErrorBoundary key={drawer.id}>
-                  <drawer.Component />
-                </ErrorBoundary>
-              </section>
-            )
-          }
+          id="manual"
+          orientation="horizontal"
+          share={34}
+          first={<WorkAndDrawer />}
+          second={manualIsBeside && <ManualPane />}
         />
       </main>
       <footer className="status-bar">

@@ -1,6 +1,9 @@
+import { BookOpen } from 'lucide-react'
 import { runCommand } from '../app/commands'
 import { parts } from '../app/features'
 import logo from '../app/logo.svg'
+import { openManualAt } from '../help/open-manual'
+import { GETTING_STARTED_PAGE } from '../help/page-paths'
 import { keysText } from '../ui/keys'
 import './welcome.css'
 
@@ -15,6 +18,10 @@ export function Welcome() {
             <h1>Modtap</h1>
             <p className="muted">See what is on a Modbus link, and what is wrong with it.</p>
           </div>
+          <button className="button welcome-guide" onClick={() => openManualAt({ page: GETTING_STARTED_PAGE })}>
+            <BookOpen />
+            New here? Read Getting started
+          </button>
         </div>
         <div className="welcome-jobs">
           {parts('jobs').map(({ label, icon: Icon, blurb, command }) => (

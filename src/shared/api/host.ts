@@ -13,6 +13,9 @@ export const chooseSavePath = defineCall<{ path: string; download?: string } | n
 export const takeFiles = defineCall<string[]>()('host.takeFiles', z.void())
 export const filesWaiting = defineNotice('host.filesWaiting')
 
+/** The versions of what the host runs on, a line for each part. */
+export const readRuntime = defineCall<string[]>()('host.runtime', z.void())
+
 export const MENUS = ['File', 'Edit', 'Capture', 'View', 'Help'] as const
 
 const menuItem = z.object({

@@ -1,7 +1,8 @@
 import { MENUS } from '@shared/api/host'
+import { allCommands } from '../app/commands'
 import { Dialog } from '../ui/Dialog'
 import { keysText } from '../ui/keys'
-import { allCommands } from './commands'
+import { READER_KEYS } from './reader-keys'
 
 const IN_LISTS = [
   { label: 'Move', keys: '↑ ↓ PgUp PgDn' },
@@ -23,12 +24,19 @@ const IN_EDITORS = [
   { label: 'Mend a Pasted Checksum', keys: 'Mod+.' }
 ]
 
+const IN_MANUAL = [
+  { label: 'Search', keys: READER_KEYS.search },
+  { label: 'Back', keys: READER_KEYS.back },
+  { label: 'Forward', keys: READER_KEYS.forward }
+]
+
 export function ShortcutSheet({ onClose }: { onClose(): void }) {
   const sections = [
     ...MENUS.map((title) => ({ title, rows: allCommands().filter(({ menu, keys }) => menu === title && keys) })),
     { title: 'In Lists', rows: IN_LISTS },
     { title: 'In Values', rows: IN_VALUES },
-    { title: 'In Editors', rows: IN_EDITORS }
+    { title: 'In Editors', rows: IN_EDITORS },
+    { title: 'In the Manual', rows: IN_MANUAL }
   ]
   return (
     <Dialog title="Keyboard shortcuts" width={960} onClose={onClose}>

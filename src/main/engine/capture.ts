@@ -8,6 +8,7 @@ import { Pipeline } from '@shared/pipeline/pipeline'
 import { RowSource, type RowAnnotator } from '@shared/rows/row-source'
 import type { ReadOptions } from '../files/read-capture'
 import { dropOldestRows, isOverfull, openedInPart } from './capacity'
+import { FoldedView } from './folded-view'
 import { RowView } from './row-view'
 
 const MAX_WARNINGS = 20
@@ -32,6 +33,7 @@ export class Capture {
   private revision = 0
   private filter: { text: string; test?: RowTest } = { text: '' }
   private rowView = new RowView(this.store)
+  private foldedView = new FoldedView(this.store, this.rowView)
   private loading: { abort: AbortController; done: Promise<void> } | undefined
 
   constructor(
@@ -44,10 +46,16 @@ export class Capture {
     return new RowSource(this.store, this.annotators)
   }
 
-  /** The lines of the frame list as of now. */
+  /** The rows that pass the filter, and events, as of now. */
   get view(): RowView {
-    this.rowView.update()
+    this.foldedView.update()
     return this.rowView
+  }
+
+  /** The same with stray bytes folded. Only the frame list goes by this: exports and copies have every row. */
+  get folds(): FoldedView {
+    this.foldedView.update()
+    return this.foldedView
   }
 
   /** Call after any change, so that the windows hear of it. */
@@ -65,6 +73,7 @@ export class Capture {
   setFilter(text: string, test?: RowTest): void {
     this.filter = { text, test }
     this.rowView = new RowView(this.store, test)
+    this.foldedView = new FoldedView(this.store, this.rowView, text)
     this.changed()
   }
 
@@ -109,6 +118,7 @@ export class Capture {
       hasClients: store.channels.some(({ client }) => client !== undefined),
       startTime: Number.isNaN(startTime) ? null : startTime,
       lines: view.length,
+      folded: this.foldedView.count,
       filter: this.filter.text,
       matches: view.matches
     }
@@ -132,6 +142,8 @@ export class Capture {
       throw error
     } finally {
       this.pipeline.end()
+      // A file may give its marks after their rows.
+      this.store.revisedFrom = Math.min(this.store.revisedFrom, this.store.marks.rows().at(0) ?? Infinity)
       this.state = 'done'
       this.changed()
     }

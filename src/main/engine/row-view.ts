@@ -28,7 +28,8 @@ export class RowView {
     return this.matches + (this.test ? 0 : this.store.events.length)
   }
 
-  update(): void {
+  /** Returns the first row that is new or has changed. */
+  update(): number {
     const { store } = this
     const first = Math.min(this.tested + 1, store.revisedFrom)
     store.revisedFrom = Infinity
@@ -37,10 +38,11 @@ export class RowView {
       this.passed.copyWithin(0, gone, this.passedCount)
       this.passedCount -= gone
     }
-    if (!this.test || first > store.count) return
+    this.tested = store.count
+    if (!this.test || first > store.count) return first
     this.passedCount = this.indexOf(first)
     this.test(store, first, store.count, (n) => this.accept(n))
-    this.tested = store.count
+    return first
   }
 
   /** A row number, or for an event the complement (~) of its index. */
@@ -71,6 +73,16 @@ export class RowView {
       if (n > last) return
       if (n > 0) yield n
     }
+  }
+
+  /** Calls back with each row shown from `first` on, and the rows shown above and below it, or 0. */
+  visit(first: number, each: (n: number, above: number, below: number) => void): void {
+    const { passed, passedCount, store } = this
+    if (passed) {
+      for (let i = this.indexOf(first); i < passedCount; i++) {
+        each(passed[i], i > 0 ? passed[i - 1] : 0, i + 1 < passedCount ? passed[i + 1] : 0)
+      }
+    } else for (let n = first; n <= store.count; n++) each(n, n > store.first ? n - 1 : 0, n < store.count ? n + 1 : 0)
   }
 
   /** How many of the oldest rows are no longer held. */

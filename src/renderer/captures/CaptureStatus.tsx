@@ -6,6 +6,7 @@ import type { OfCapture } from '../app/features'
 import { engine } from '../engine/connection'
 import { Note } from '../ui/Note'
 import { attempt } from '../ui/toasts'
+import { foldStrays } from './stray-bytes'
 
 export const stop = ({ id }: CaptureInfo) => attempt(engine.call(stopCapture, { capture: id }))
 
@@ -33,6 +34,16 @@ export function Activity({ capture }: Partial<OfCapture>) {
   )
 }
 
+function StrayCount({ capture: { strays, folded, filter } }: OfCapture) {
+  const fold = foldStrays.use() && folded > 0 && !filter
+  return (
+    <span className="tone-warning">
+      {plural(strays, 'run')} of stray bytes
+      {fold && (folded === strays ? ', folded' : `, ${folded.toLocaleString('en-US')} folded`)}
+    </span>
+  )
+}
+
 export function Counts({ capture }: Partial<OfCapture>) {
   if (!capture) return <span>No capture is open. F1 lists the keyboard shortcuts.</span>
   const { frames: rows, strays, filter, matches, state, detail, firstFrame } = capture
@@ -42,7 +53,7 @@ export function Counts({ capture }: Partial<OfCapture>) {
     <>
       <span>{(filter ? `${matches.toLocaleString('en-US')} of ` : '') + total}</span>
       <span className={faults > 0 ? 'tone-warning' : undefined}>{faults > 0 ? `${faults.toLocaleString('en-US')} with faults` : strays > 0 ? 'none with faults' : 'no faults'}</span>
-      {strays > 0 && <span className="tone-warning">{plural(strays, 'run')} of stray bytes</span>}
+      {strays > 0 && <StrayCount capture={capture} />}
       {firstFrame > 1 && <span className="tone-warning">showing frames from {firstFrame.toLocaleString('en-US')} on; earlier ones are on the disk</span>}
       {state === 'done' && <span className="clip">{detail}</span>}
     </>

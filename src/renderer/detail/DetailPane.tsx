@@ -14,28 +14,36 @@ import { Note } from '../ui/Note'
 import { Tabs } from '../ui/Tabs'
 import { pick, point } from './byte-selection'
 import { FieldTree } from './FieldTree'
+import { HexView } from './HexView'
 import './detail.css'
 
 /** The id of the tab shown below the field tree. */
 export const detailTab = defineSetting('detail.tab', z.string(), 'bytes')
 
-const SPLIT = { id: 'bytes', share: 46 }
+/** Any other tab has the bytes above it, and so needs more room than they do alone. */
+const SPLITS = { bytes: { id: 'bytes', share: 42 }, other: { id: 'inspector', share: 64 } }
 /** Above a drawer there is room for the fields or for the inspector. The bytes do with a few lines. */
-const SHORT_SPLITS = { bytes: { id: 'bytes-short', share: 30 }, other: { id: 'inspector-short', share: 80 } }
+const SHORT_SPLITS = { bytes: { id: 'bytes-short', share: 36 }, other: { id: 'inspector-short', share: 80 } }
 
-function Heading({ capture, detail: { row, framing, bytes, isEnvelopeMessage } }: OfFrame) {
+function Heading({ capture, detail: { row, framing, bytes, isEnvelopeMessage, foldedInto } }: OfFrame) {
   const { n, kind, partner, responseMs, time, channel } = row
   const facts = [kind !== 'noise' && framing, plural(bytes.length, 'byte'), time !== null && fullTimeText(time)]
   return (
     <div className="detail-heading">
       <h2>
-        Frame {n} <span className="muted">{isEnvelopeMessage ? 'message with no Modbus frame' : kind}</span>
+        {kind === 'noise' ? 'Row' : 'Frame'} {n}{' '}
+        <span className="muted">{isEnvelopeMessage ? 'message with no Modbus frame' : kind}</span>
       </h2>
       {partner && (
         <button className="link" title="Go there (P)" onClick={() => select(capture.id, partner)}>
           <ArrowLeftRight />
           {kind === 'request' ? 'Response' : 'Request'} {partner}
           {responseMs !== undefined && `, ${durationText(responseMs)} before`}
+        </button>
+      )}
+      {foldedInto && (
+        <button className="link" onClick={() => select(capture.id, foldedInto)}>
+          Just {foldedInto < n ? 'after' : 'before'} frame {foldedInto}
         </button>
       )}
       <p className="muted">{[...facts, capture.channels > 1 && channel].filter(Boolean).join(' · ')}</p>
@@ -75,6 +83,7 @@ function DetailTabs(frame: OfFrame) {
       <div className="bar detail-tabs">
         <Tabs label="Frame detail" tabs={tabs} selected={id} onSelect={detailTab.set} />
       </div>
+      {id !== 'bytes' && <HexView {...frame} compact />}
       <ErrorBoundary key={id}>
         <Component {...frame} />
       </ErrorBoundary>
@@ -91,7 +100,7 @@ export function DetailPane({ capture, detail }: OfCapture & { detail?: FrameDeta
     <aside className="pane" aria-label="Selected frame">
       {detail ? (
         <Split
-          {...(short ? SHORT_SPLITS[tab === 'bytes' ? 'bytes' : 'other'] : SPLIT)}
+          {...(short ? SHORT_SPLITS : SPLITS)[tab === 'bytes' ? 'bytes' : 'other']}
           orientation="vertical"
           first={<Fields capture={capture} detail={detail} />}
           second={<DetailTabs capture={capture} detail={detail} />}

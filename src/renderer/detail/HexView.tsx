@@ -2,7 +2,9 @@ import { useEffect, useRef } from 'react'
 import { toHex } from '@shared/base/hex'
 import { isPrintable } from '@shared/base/text'
 import type { FieldNode } from '@shared/protocol/fields'
+import type { StrayRun } from '@shared/rows/stray-runs'
 import type { OfFrame } from '../app/features'
+import { select } from '../captures/selection'
 import { covers, pick, point, span, useBytes, type ByteRange } from './byte-selection'
 
 const PER_GROUP = 8
@@ -13,7 +15,24 @@ function fieldAt(nodes: FieldNode[], at: number): ByteRange | undefined {
   return node && (fieldAt(node.children ?? [], at) ?? { start: node.start, end: node.end })
 }
 
-export function HexView({ detail: { bytes, nodes, notes } }: OfFrame) {
+function StrayLine({ capture, run: { n, side, hex } }: { capture: string; run: StrayRun }) {
+  return (
+    <p className="hex-stray">
+      <span className="mono">{hex}</span>
+      stray, {side} the frame
+      <button className="link" title="Select these bytes" onClick={() => select(capture, n)}>
+        row {n}
+      </button>
+    </p>
+  )
+}
+
+/** `compact` leaves out the characters, so that a line has room for twice the bytes. */
+export function HexView({
+  capture,
+  detail: { bytes, nodes, notes, strays },
+  compact
+}: OfFrame & { compact?: boolean }) {
   const { picked, pointed } = useBytes()
   const dragStart = useRef<ByteRange>(undefined)
   const view = useRef<HTMLDivElement>(null)
@@ -49,25 +68,33 @@ export function HexView({ detail: { bytes, nodes, notes } }: OfFrame) {
   const groups = Array.from({ length: Math.ceil(bytes.length / PER_GROUP) }, (_, i) => i * PER_GROUP)
   const cells = (start: number, show: (byte: number) => string) =>
     bytes.slice(start, start + PER_GROUP).map((byte, i) => cell(start + i, show(byte)))
+  const strayLine = (side: StrayRun['side']) => {
+    const run = strays?.find((each) => each.side === side)
+    return run && <StrayLine capture={capture.id} run={run} />
+  }
   return (
     <div
       ref={view}
-      className="hex-view mono"
+      className={compact ? 'hex-view hex-compact mono' : 'hex-view mono'}
       role="group"
       aria-label="Bytes"
       tabIndex={0}
       onMouseUp={() => (dragStart.current = undefined)}
       onMouseLeave={() => point(undefined)}
     >
+      {strayLine('before')}
       {groups.map((start) => (
         <div key={start} className="hex-line">
           <span className="hex-offset">{start}</span>
           <span className="hex-bytes">{cells(start, (byte) => toHex([byte]).toUpperCase())}</span>
-          <span className="hex-text" aria-hidden>
-            {cells(start, (byte) => (isPrintable(byte) ? String.fromCharCode(byte) : '·'))}
-          </span>
+          {!compact && (
+            <span className="hex-text" aria-hidden>
+              {cells(start, (byte) => (isPrintable(byte) ? String.fromCharCode(byte) : '·'))}
+            </span>
+          )}
         </div>
       ))}
+      {strayLine('after')}
     </div>
   )
 }

@@ -14,6 +14,9 @@ export const TOGGLES = [
   { term: 'changed', label: 'Changes', command: 'Hide Unchanged Polls' }
 ]
 
+/** Offered when stray bytes pass a filter without their frames, and so fill the list. */
+const NO_STRAYS = 'finding != stray-bytes'
+
 const UNIT_TERM = /^unit\s*==\s*(\d+)$/
 
 export const hasTerm = (term: string): boolean => termsOf(activeCapture()?.filter ?? '').includes(term)
@@ -58,6 +61,16 @@ export function QuickFilters({ capture }: OfCapture) {
           <ChevronDown />
         </button>
       </DropMenu>
+      {terms.length > 0 && capture.strays > 0 && (
+        <button
+          className="button quiet small"
+          title="Leave out the rows of stray bytes"
+          aria-pressed={terms.includes(NO_STRAYS)}
+          onClick={() => toggleTerm(NO_STRAYS)}
+        >
+          No stray bytes
+        </button>
+      )}
     </div>
   )
 }

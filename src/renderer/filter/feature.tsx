@@ -1,5 +1,6 @@
 import type { Command, Feature, OfCapture } from '../app/features'
 import { activeCapture, withActive } from '../captures/captures'
+import { foldStrays } from '../captures/stray-bytes'
 import { showDialog } from '../ui/Dialog'
 import { tell } from '../ui/toasts'
 import { fieldFilters, rowFilters } from './filter-on'
@@ -18,8 +19,12 @@ const command = (id: string, label: string, keys: string | undefined, run: Comma
   run
 })
 
+/** Folded stray bytes are passed over, since there may be some at every frame. */
 const goToFault = (backwards: boolean) =>
-  withActive(async ({ id }) => (await goToMatch(id, 'fault', backwards)) || tell('No frame in the list has a fault.'))
+  withActive(
+    async ({ id }) =>
+      (await goToMatch(id, 'fault', backwards, foldStrays.get())) || tell('No frame in the list has a fault.')
+  )
 
 /** The filter stays in the toolbar over every view, and would seem to narrow them all. */
 const Unfiltered = ({ capture }: OfCapture) =>

@@ -16,8 +16,13 @@ type Props = OfCapture & { onClose(): void }
 let lastSearch = ''
 
 /** Selects the next shown frame that passes `text`. False if there is none. */
-export async function goToMatch(capture: string, text: string, backwards: boolean): Promise<boolean> {
-  const found = await engine.call(findRow, { capture, text, from: selectionOf(capture)?.n ?? 0, backwards })
+export async function goToMatch(
+  capture: string,
+  text: string,
+  backwards: boolean,
+  skipFolded = false
+): Promise<boolean> {
+  const found = await engine.call(findRow, { capture, text, from: selectionOf(capture)?.n ?? 0, backwards, skipFolded })
   if (!found) return false
   revealFrame(capture, found.n)
   if (found.wrapped) tell(`The search went on from the ${backwards ? 'end' : 'start'}.`)

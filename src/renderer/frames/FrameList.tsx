@@ -5,6 +5,7 @@ import { locateRow, MAX_LINES, readLines, type CaptureInfo, type Line } from '@s
 import type { FrameDetail } from '@shared/rows/frame-detail'
 import { features as appFeatures, type OfCapture } from '../app/features'
 import { deselect, follow, rangeOf, select, useFollowing, useSelection } from '../captures/selection'
+import { foldStrays, lineCount } from '../captures/stray-bytes'
 import { engine } from '../engine/connection'
 import { useQuery } from '../engine/use-query'
 import { ContextMenu } from '../ui/Menu'
@@ -19,6 +20,9 @@ import './frame-list.css'
 const ROW_HEIGHT = 23
 const HEADER_HEIGHT = 26
 const NO_LINES: Line[] = []
+
+/** The numbers of a line's frame and of the stray bytes folded into it. */
+const rowsOn = (line: Line) => ('n' in line ? [line, ...(line.strays ?? [])].map(({ n }) => n) : [])
 
 function EmptyList({ capture: { state, filter, frames, name, detail } }: OfCapture) {
   if (filter && frames > 0) return <div className="empty">No frame passes the filter.</div>
@@ -36,13 +40,15 @@ function EmptyList({ capture: { state, filter, frames, name, detail } }: OfCaptu
 }
 
 export function FrameList({ capture, detail }: { capture: CaptureInfo; detail?: FrameDetail }) {
-  const { id, lines: count, revision, filter } = capture
+  const { id, revision, filter } = capture
+  const fold = foldStrays.use()
+  const count = lineCount(capture, fold)
   const selection = useSelection(id)
   const following = useFollowing(id) && capture.state === 'live'
   const scroller = useRef<HTMLDivElement>(null)
   const onScroll = useCallback((atEnd: boolean) => follow(id, atEnd), [id])
   const view = useRowWindow(scroller, count, ROW_HEIGHT, { header: HEADER_HEIGHT, pinned: following, onScroll })
-  const inView = { capture: id, start: view.top, count: Math.min(MAX_LINES, view.fit + 1) }
+  const inView = { capture: id, start: view.top, count: Math.min(MAX_LINES, view.fit + 1), fold }
   // Loading takes a core, which makes each task of the window twice as long.
   const page = useQuery(readLines, inView, revision, 0, capture.state === 'loading')
   const start = page.input?.start ?? 0
@@ -57,18 +63,24 @@ export function FrameList({ capture, detail }: { capture: CaptureInfo; detail?: 
 
   useCopy(scroller, () => copySelection(capture, 'text'))
 
-  const latest = useRef(view)
-  useEffect(() => void (latest.current = view))
+  // Folding changes which line is which, so the list is moved to keep its top row.
+  const topRow = page.data?.map(frameOf).find(Boolean)?.n
+  const latest = useRef({ ...view, topRow })
+  useEffect(() => void (latest.current = { ...view, topRow }))
+  useEffect(() => {
+    const { topRow: n, scrollTo } = latest.current
+    if (n) void attempt(async () => scrollTo((await engine.call(locateRow, { capture: id, n, fold })).index))
+  }, [id, fold])
   useEffect(() => {
     if (!selection) return
     void attempt(async () => {
-      const { index } = await engine.call(locateRow, { capture: id, n: selection.n })
+      const { index } = await engine.call(locateRow, { capture: id, n: selection.n, fold })
       const { top, fit, scrollTo } = latest.current
       if (index < top - fit || index >= top + 2 * fit) scrollTo(index - (fit >> 1))
       else if (index < top) scrollTo(index)
       else if (index >= top + fit) scrollTo(index - fit + 1)
     })
-  }, [id, selection, filter])
+  }, [id, selection, filter, fold])
 
   function onKeyDown(event: KeyboardEvent) {
     if (event.target !== event.currentTarget || event.altKey) return
@@ -82,14 +94,14 @@ export function FrameList({ capture, detail }: { capture: CaptureInfo; detail?: 
   }
 
   const range = selection && rangeOf(selection)
-  const isSelected = (n = 0) => range !== undefined && n >= range.first && n <= range.last
+  const isSelected = (n: number) => range !== undefined && n >= range.first && n <= range.last
   const menu = () => (detail ? appFeatures.flatMap(({ rowMenu }) => rowMenu?.({ capture, detail }) ?? []) : [])
   const sizes = {
     '--row': `${ROW_HEIGHT}px`,
     '--header': `${HEADER_HEIGHT}px`,
     '--digits': String(capture.frames).length
   }
-  const shown = page.data?.some((line) => frameOf(line)?.n === selection?.n)
+  const current = page.data?.find((line) => rowsOn(line).some((n) => n === selection?.n))
 
   return (
     <div className="pane row-list">
@@ -102,7 +114,7 @@ export function FrameList({ capture, detail }: { capture: CaptureInfo; detail?: 
           aria-label="Frames"
           aria-rowcount={count + 1}
           aria-multiselectable
-          aria-activedescendant={selection && shown ? `frame-${selection.n}` : undefined}
+          aria-activedescendant={current && `frame-${frameOf(current)?.n}`}
           tabIndex={0}
           onKeyDown={onKeyDown}
           onContextMenuCapture={(event) => selection || event.preventDefault()}
@@ -125,7 +137,7 @@ export function FrameList({ capture, detail }: { capture: CaptureInfo; detail?: 
                     className="frame-row"
                     role="row"
                     aria-rowindex={start + row.index + 2}
-                    aria-selected={isSelected(frame?.n)}
+                    aria-selected={rowsOn(row.original).some(isSelected)}
                     data-kind={frame?.kind ?? 'event'}
                     data-partner={(selection && frame?.partner === selection.n) || undefined}
                     onMouseDown={({ button, shiftKey }) => {

@@ -7,6 +7,7 @@ import { hostOf } from '@shared/capture/parties'
 import { clientTerm } from '@shared/filter/party-fields'
 import { withTerms } from '@shared/filter/terms'
 import type { ListRow } from '@shared/rows/list-row'
+import type { StrayRun } from '@shared/rows/stray-runs'
 import { activeCapture } from '../captures/captures'
 import { engine } from '../engine/connection'
 import { DropMenu } from '../ui/Menu'
@@ -28,6 +29,14 @@ function KindCell({ line }: { line: Line }) {
   return <Icon className={`kind-${label}`} role="img" aria-label={label} />
 }
 
+function StrayTag({ n, side, hex }: StrayRun) {
+  return (
+    <span className="stray-tag" title={`Row ${n}: ${hex} came just ${side} this frame and is no part of it`}>
+      stray <span className="mono">{hex}</span> <span className="stray-side">{side}</span>
+    </span>
+  )
+}
+
 function SummaryCell({ line }: { line: Line }) {
   const frame = frameOf(line)
   return (
@@ -46,6 +55,9 @@ function SummaryCell({ line }: { line: Line }) {
           {frame.mark}
         </span>
       )}
+      {line.strays?.map((run) => (
+        <StrayTag key={run.n} {...run} />
+      ))}
     </>
   )
 }

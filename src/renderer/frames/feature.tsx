@@ -5,11 +5,13 @@ import { useLayout } from '../app/layout'
 import { Split } from '../app/Split'
 import { activeCapture, withActive } from '../captures/captures'
 import { focusFrames, follow, selectionOf, useSelection } from '../captures/selection'
+import { foldStrays } from '../captures/stray-bytes'
 import { DetailPane } from '../detail/DetailPane'
 import { useQuery } from '../engine/use-query'
 import { FrameList } from './FrameList'
 import { usePollsMode } from './list-mode'
 import { copySelection, goToPartner } from './navigation'
+import { STRAY_KEYS, StraySwitch, toggleStrays } from './StraySwitch'
 import { TIME_LABELS, TIME_MODES, timeMode } from './time-mode'
 
 /** A selected frame rarely changes, but its response may still come. */
@@ -17,7 +19,8 @@ const DETAIL_EVERY_MS = 300
 
 function FramesWithDetail({ capture }: OfCapture) {
   const n = useSelection(capture.id)?.n
-  const query = useQuery(readDetail, n ? { capture: capture.id, n } : null, capture.revision, DETAIL_EVERY_MS)
+  const fold = foldStrays.use()
+  const query = useQuery(readDetail, n ? { capture: capture.id, n, fold } : null, capture.revision, DETAIL_EVERY_MS)
   const detail = query.data ?? undefined
   return (
     <Split
@@ -62,6 +65,7 @@ const rowCommands: Command[] = [
 
 export default {
   views: [{ id: 'frames', title: 'Frames', order: 10, Component: FramesView }],
+  viewTools: [{ order: 7, view: 'frames', Component: StraySwitch }],
   rowMenu: () => rowCommands.map(entryOf),
   commands: [
     ...rowCommands,
@@ -81,6 +85,15 @@ export default {
       group: 20,
       enabled: () => activeCapture()?.state === 'live',
       run: withActive(({ id }) => follow(id, true))
+    },
+    {
+      id: 'frames.strays',
+      label: 'List Stray Bytes',
+      menu: 'View',
+      group: 20,
+      keys: STRAY_KEYS,
+      checked: () => !foldStrays.get(),
+      run: toggleStrays
     },
     ...TIME_MODES.map((mode): Command => ({
       id: `frames.time.${mode}`,

@@ -4,6 +4,7 @@ import { entryOf } from '../app/commands'
 import type { Command, Feature } from '../app/features'
 import { activeCapture, withActive } from '../captures/captures'
 import { rangeOf, revealFrame, selectionOf } from '../captures/selection'
+import { foldStrays } from '../captures/stray-bytes'
 import { engine } from '../engine/connection'
 import { showDialog } from '../ui/Dialog'
 import { tell } from '../ui/toasts'
@@ -11,7 +12,7 @@ import { CommentDialog } from './CommentDialog'
 
 async function toggle({ id }: CaptureInfo): Promise<void> {
   const selection = selectionOf(id)
-  if (selection) await engine.call(toggleMarks, { capture: id, ...rangeOf(selection) })
+  if (selection) await engine.call(toggleMarks, { capture: id, ...rangeOf(selection), fold: foldStrays.get() })
 }
 
 async function comment({ id }: CaptureInfo): Promise<void> {

@@ -6,10 +6,13 @@ import type { Parties } from '../capture/parties'
 import { filePath } from '../links/schemas'
 import type { FrameDetail } from '../rows/frame-detail'
 import type { ListRow } from '../rows/list-row'
+import type { StrayRun } from '../rows/stray-runs'
 import { defineCall, defineNotice } from './peer'
 
 export const captureId = z.string().max(64)
 export const rowNumber = z.int().min(1)
+/** Whether a call goes by the list in which a few stray bytes are folded into the frame beside them. */
+export const fold = z.boolean().optional()
 
 /** What the window knows of a capture without asking for rows. */
 export interface CaptureInfo {
@@ -40,6 +43,8 @@ export interface CaptureInfo {
   startTime: number | null
   /** How many lines the frame list has: the frames that pass the filter, and events. */
   lines: number
+  /** How many of those lines go when stray bytes are folded. */
+  folded: number
   /** The filter in force, and how many frames pass it. */
   filter: string
   matches: number
@@ -56,7 +61,7 @@ export interface EventLine extends Parties {
 }
 
 /** A line of the frame list. `delta` is the seconds since the line above. */
-export type Line = (ListRow | EventLine) & { delta?: number }
+export type Line = (ListRow | EventLine) & { delta?: number; strays?: StrayRun[] }
 
 export const overrides = z.object({
   framing: z.enum(WIRE_FRAMINGS).optional(),
@@ -77,16 +82,16 @@ export const reframe = defineCall()('captures.reframe', z.object({ capture: capt
 export const MAX_LINES = 1000
 export const readLines = defineCall<Line[]>()(
   'rows.lines',
-  z.object({ capture: captureId, start: z.int().min(0), count: z.int().min(0).max(MAX_LINES) })
+  z.object({ capture: captureId, start: z.int().min(0), count: z.int().min(0).max(MAX_LINES), fold })
 )
 /** The index of a frame's line or, if the filter hides it, of the next line. */
 export const locateRow = defineCall<{ index: number; shown: boolean }>()(
   'rows.locate',
-  z.object({ capture: captureId, n: rowNumber })
+  z.object({ capture: captureId, n: rowNumber, fold })
 )
 export const readDetail = defineCall<FrameDetail | null>()(
   'rows.detail',
-  z.object({ capture: captureId, n: rowNumber })
+  z.object({ capture: captureId, n: rowNumber, fold })
 )
 
 export const MAX_COPIED_ROWS = 100_000

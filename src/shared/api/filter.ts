@@ -22,7 +22,13 @@ export const assistFilter = defineCall<{ fault?: FilterFault; notes: string[]; c
 /** The next shown frame after `from`, or before it, that passes `text`. The search wraps round. */
 export const findRow = defineCall<{ n: number; wrapped: boolean } | null>()(
   'filter.find',
-  z.object({ capture: captureId, text, from: z.int().min(0), backwards: z.boolean() })
+  z.object({
+    capture: captureId,
+    text,
+    from: z.int().min(0),
+    backwards: z.boolean(),
+    skipFolded: z.boolean().optional()
+  })
 )
 
 export const listUnits = defineCall<number[]>()('filter.units', z.object({ capture: captureId }))

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { MAX_COMMENT } from '../capture/marks'
 import { filePath } from '../links/schemas'
-import { captureId, rowNumber } from './captures'
+import { captureId, fold, rowNumber } from './captures'
 import { rotation } from './live'
 import { defineCall } from './peer'
 
@@ -44,7 +44,7 @@ export const discardRecoverable = defineCall()('recovery.discard', ofRecoverable
 
 export const MAX_MARKED_AT_ONCE = 10_000
 /** Marks the shown frames from `first` to `last`, or unmarks them if all are marked. */
-export const toggleMarks = defineCall()('marks.toggle', ofCapture.extend({ first: rowNumber, last: rowNumber }))
+export const toggleMarks = defineCall()('marks.toggle', ofCapture.extend({ first: rowNumber, last: rowNumber, fold }))
 export const setComment = defineCall()(
   'marks.comment',
   ofCapture.extend({ n: rowNumber, comment: z.string().max(MAX_COMMENT) })

@@ -67,11 +67,15 @@ export default function filter(engine: Engine): void {
     return { fault, notes: fault ? [] : filterNotes(text), completion: completeFilter(text, cursor, names) }
   })
 
-  peer.handle(findRow, ({ capture: id, text, from, backwards }) => {
+  peer.handle(findRow, ({ capture: id, text, from, backwards, skipFolded }) => {
     const capture = engine.capture(id)
     const { first, count } = capture.store
-    const test = compileFilter(text, names)
-    if (!test) return null
+    const passes = compileFilter(text, names)
+    if (!passes) return null
+    const { folds } = capture
+    const test: RowTest = skipFolded
+      ? (store, start, end, accept) => passes(store, start, end, (n) => folds.has(n) || accept(n))
+      : passes
     const ahead = backwards
       ? nearest(capture, test, first, from ? Math.min(count, from - 1) : count, true)
       : nearest(capture, test, Math.max(first, from + 1), count, false)

@@ -23,13 +23,16 @@ function change(capture: Capture, rows: number[], comment: string | null): void 
 export default function marks(engine: Engine): void {
   const { peer } = engine
 
-  peer.handle(toggleMarks, ({ capture: id, first, last }) => {
+  peer.handle(toggleMarks, ({ capture: id, first, last, fold }) => {
     const capture = engine.capture(id)
-    const { view, store } = capture
+    const { view, folds, store } = capture
     if (view.indexOf(last) - view.indexOf(first) >= MAX_MARKED_AT_ONCE) {
       throw new UserError(`At most ${MAX_MARKED_AT_ONCE.toLocaleString('en-US')} frames can be marked at once.`)
     }
-    const rows = first === last ? [first].filter((n) => store.has(n)) : [...view.rows(first, last)]
+    const rows =
+      first === last
+        ? [first].filter((n) => store.has(n))
+        : [...view.rows(first, last)].filter((n) => !(fold && folds.has(n)))
     const bare = rows.filter((n) => store.marks.commentOf(n) === undefined)
     if (bare.length > 0) change(capture, bare, '')
     else change(capture, rows, null)

@@ -28,12 +28,14 @@ const COPIERS = {
 export default function rowCalls(engine: Engine): void {
   const { peer } = engine
 
-  peer.handle(readLines, ({ capture, start, count }) => {
-    const { view, rows } = engine.capture(capture)
+  peer.handle(readLines, ({ capture, start, count, fold }) => {
+    const { view, folds, rows } = engine.capture(capture)
+    const list = fold ? folds : view
     const lines: Line[] = []
     let previous: number | null = null
-    for (let index = Math.max(0, start - 1); index < Math.min(start + count, view.length); index++) {
-      const line = lineOf(rows, view.at(index))
+    for (let index = Math.max(0, start - 1); index < Math.min(start + count, list.length); index++) {
+      const line = lineOf(rows, list.at(index))
+      if (fold && 'n' in line) line.strays = folds.straysOf(line.n)
       if (line.time !== null && previous !== null) line.delta = line.time - previous
       previous = line.time
       if (index >= start) lines.push(line)
@@ -41,14 +43,15 @@ export default function rowCalls(engine: Engine): void {
     return lines
   })
 
-  peer.handle(locateRow, ({ capture, n }) => {
-    const { view } = engine.capture(capture)
-    return { index: view.indexOf(n), shown: view.shows(n) }
+  peer.handle(locateRow, ({ capture, n, fold }) => {
+    const { view, folds } = engine.capture(capture)
+    return { index: (fold ? folds : view).indexOf(n), shown: view.shows(n) }
   })
 
-  peer.handle(readDetail, ({ capture, n }) => {
-    const { store, rows } = engine.capture(capture)
-    return store.has(n) ? rows.detail(n) : null
+  peer.handle(readDetail, ({ capture, n, fold }) => {
+    const { store, folds, rows } = engine.capture(capture)
+    if (!store.has(n)) return null
+    return { ...rows.detail(n), ...(fold && { strays: folds.straysOf(n), foldedInto: folds.frameOf(n) }) }
   })
 
   peer.handle(copyRows, ({ capture, first, last, as }) => {

@@ -81,3 +81,48 @@ test('time shows as relative, delta or clock, and the theme can be chosen', asyn
   await frameRows(page).nth(1).click()
   await expectAccessible(page)
 })
+
+test('stray bytes are folded into their frames, and stay in reach', async ({ bench, open }) => {
+  const poll = [rtu(1, '03 0000 0001'), '00', rtu(1, '03 02 0007'), 'ff00']
+  const refused = [rtu(1, '03 0009 0001'), '00', rtu(1, '83 02')]
+  writeFileSync(bench.path('bus.bin'), Buffer.from([...poll, ...poll, ...refused].join(''), 'hex'))
+  const app = await open(bench.path('bus.bin'))
+  const { page } = app
+  const numbers = frameRows(page).locator('.cell-number')
+  const detail = page.getByRole('complementary', { name: 'Selected frame' })
+  await expect(numbers).toHaveText(['1', '3', '5', '7', '9', '11'])
+  await expect(frameRows(page).nth(1)).toContainText('stray FF 00 after')
+  await expect(page.getByRole('contentinfo')).toContainText('5 runs of stray bytes, folded')
+
+  await frameRows(page).first().click()
+  await page.keyboard.press('Shift+ArrowDown')
+  await expect(selected(page)).toHaveText(['1', '3'])
+  await page.keyboard.press('Control+Shift+C')
+  await expect.poll(() => clipboard(app)).toBe('01 03 00 00 00 01 84 0A\n00\n01 03 02 00 07 F9 86')
+  await detail.getByRole('tab', { name: 'Inspector' }).click()
+  await expect(detail.getByRole('group', { name: 'Bytes' })).toContainText(/F986FF 00stray, after the framerow 4/)
+  await expectAccessible(page)
+  await page.keyboard.press('F8')
+  await expect(selected(page)).toHaveText(['11'])
+
+  await page.keyboard.press('Control+G')
+  await page.getByLabel('Frame number').fill('6')
+  await page.keyboard.press('Enter')
+  await expect(selected(page)).toHaveText(['5'])
+  await expect(detail).toContainText('Row 6 noise')
+  await page.keyboard.press('m')
+  await expect(numbers).toHaveText(['1', '3', '5', '6', '7', '9', '11'])
+
+  await page.getByRole('search').getByLabel('Filter', { exact: true }).fill('noise || exception')
+  await page.keyboard.press('Enter')
+  await expect(numbers).toHaveText(['2', '4', '6', '8', '10', '11'])
+  await page.getByRole('button', { name: 'No stray bytes' }).click()
+  await expect(numbers).toHaveText(['11'])
+  await page.getByRole('button', { name: 'Clear the filter' }).click()
+  await page.getByRole('button', { name: 'List stray bytes' }).click()
+  await expect(numbers).toHaveCount(11)
+  await expect(page.locator('.stray-tag')).toHaveCount(0)
+
+  await app.close()
+  await expect(frameRows((await open(bench.path('bus.bin'))).page)).toHaveCount(11)
+})

@@ -27,9 +27,11 @@ const COPIERS = {
 
 export default function rowCalls(engine: Engine): void {
   const { peer } = engine
+  const rowsOf = (capture: string) => engine.capture(capture).rows.inNotation(engine.notation)
 
   peer.handle(readLines, ({ capture, start, count, fold }) => {
-    const { view, folds, rows } = engine.capture(capture)
+    const { view, folds } = engine.capture(capture)
+    const rows = rowsOf(capture)
     const list = fold ? folds : view
     const lines: Line[] = []
     let previous: number | null = null
@@ -49,13 +51,14 @@ export default function rowCalls(engine: Engine): void {
   })
 
   peer.handle(readDetail, ({ capture, n, fold }) => {
-    const { store, folds, rows } = engine.capture(capture)
+    const { store, folds } = engine.capture(capture)
     if (!store.has(n)) return null
-    return { ...rows.detail(n), ...(fold && { strays: folds.straysOf(n), foldedInto: folds.frameOf(n) }) }
+    return { ...rowsOf(capture).detail(n), ...(fold && { strays: folds.straysOf(n), foldedInto: folds.frameOf(n) }) }
   })
 
   peer.handle(copyRows, ({ capture, first, last, as }) => {
-    const { view, rows } = engine.capture(capture)
+    const { view } = engine.capture(capture)
+    const rows = rowsOf(capture)
     if (view.indexOf(last) - view.indexOf(first) >= MAX_COPIED_ROWS) {
       throw new UserError(`At most ${MAX_COPIED_ROWS.toLocaleString('en-US')} rows can be copied. Export them instead.`)
     }

@@ -15,6 +15,7 @@ import { suggestMap } from '@shared/maps/guess/suggest'
 import { isFormula, type MapEntry, type RegisterMap } from '@shared/maps/map'
 import { mapFileText } from '@shared/maps/map-file'
 import { unitListText, unitsPhrase } from '@shared/maps/unit-list'
+import { PRINTED_NOTATION } from '@shared/protocol/notation'
 import { replaceFile } from '../files/replace-file'
 import { offerText } from './known-devices'
 import { loadMapFile, type MapChoiceOptions } from './map-options'
@@ -37,7 +38,7 @@ function tableOf(map: RegisterMap, more: (entry: MapEntry) => string[]): string 
   const rows = map.entries.map((entry) =>
     [
       isFormula(entry) ? 'Formula' : tableText(entry),
-      addressText(entry),
+      addressText(entry, PRINTED_NOTATION),
       entry.name,
       typeText(entry),
       ...more(entry)

@@ -4,6 +4,7 @@ import { changeNotes, changeText, flagsOf, placeText, rangeText, type Change } f
 import { compare, MAX_STEPS, parseRegisterValue, STEP_KINDS, type Step } from '@shared/discovery/compare'
 import { parseMoment } from '@shared/discovery/moment'
 import { Stretch } from '@shared/discovery/stretch'
+import { PRINTED_NOTATION } from '@shared/protocol/notation'
 import { list } from '@shared/protocol/phrases'
 import type { ValueTable } from '@shared/values/value-table'
 import { columnsText, type Column } from './columns'
@@ -38,9 +39,9 @@ function stretchOf(table: ValueTable, from: number, to: number): Stretch {
 
 const columnsFor = (manyLinks: boolean): Column<Change>[] => [
   ['Link', ({ channel }) => (manyLinks ? channel : '')],
-  ['Where', placeText],
+  ['Where', (change) => placeText(change, PRINTED_NOTATION)],
   ['Name', ({ name }) => name ?? ''],
-  ['Change', changeText],
+  ['Change', (change) => changeText(change, PRINTED_NOTATION)],
   ['Bit', (change) => flagsOf(change).join(', ')],
   ['Frame', ({ frame }) => String(frame), 'right'],
   ['Notes', (change) => changeNotes(change).join('; ')]
@@ -82,5 +83,6 @@ export async function printDiff(input: string, second: string | undefined, optio
       ? 'No values were seen beforehand, so there is little to compare with.'
       : `Beforehand, ${moving.toLocaleString('en-US')} of ${plural(watched, 'address', 'addresses')} moved with nothing done.`
   say(`modtap: ${plural(changes.length, 'change')}. ${learnt}`)
-  if (unknown.length > 0) say(`modtap: not polled since, so unknown: ${list(unknown.map(rangeText))}`)
+  const ranges = unknown.map((each) => rangeText(each, PRINTED_NOTATION))
+  if (ranges.length > 0) say(`modtap: not polled since, so unknown: ${list(ranges)}`)
 }

@@ -2,6 +2,7 @@ import { composerChanged, runRegisterScan } from '@shared/api/compose'
 import { plural } from '@shared/base/text'
 import * as scan from '@shared/compose/register-scan'
 import { checkAddressable, parseTarget } from '@shared/links/target'
+import { WIRE_NOTATION } from '@shared/protocol/notation'
 import { TABLES, type Table } from '@shared/protocol/tables'
 import { withComposer } from './compose-session'
 import { LinkProcess } from './link-process'
@@ -22,7 +23,7 @@ const NOTHING_FOUND = 2
 
 function rangeLine(range: scan.AddressRange): string {
   const size = plural(range.quantity, 'address', 'addresses')
-  return `${range.table.padEnd(8)}  ${scan.rangeText(range).padEnd(11)}  ${size}, ${scan.contentText(range)}\n`
+  return `${range.table.padEnd(8)}  ${scan.rangeText(range, WIRE_NOTATION).padEnd(11)}  ${size}, ${scan.contentText(range)}\n`
 }
 
 function tellTable(findings: scan.TableFindings, json = false): void {

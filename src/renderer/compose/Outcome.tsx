@@ -1,6 +1,7 @@
 import { clockText, durationText } from '@shared/base/time-text'
 import { readingsOf, resultText, succeeded, valueRows } from '@shared/compose/result'
 import { readingWithUnits } from '@shared/maps/reading'
+import { useNotation } from '../engine/notation'
 import { Note } from '../ui/Note'
 import { useComposition } from './composition'
 import { outcomeOf, useRuns } from './runs'
@@ -14,16 +15,17 @@ const reveal = (row: HTMLElement | null) => void row?.firstElementChild?.scrollI
 export function Outcome() {
   const { current, target } = useComposition()
   const outcome = useRuns((runs) => outcomeOf(runs, current, target?.name))
+  const notation = useNotation()
   if (!outcome) return null
   const ended = current.actions.flatMap((action, i) => {
     const result = outcome.results[i]
-    return result ? { result, text: resultText(action, result) } : []
+    return result ? { result, text: resultText(action, result, notation) } : []
   })
   const failures = new Set(ended.filter(({ result }) => !succeeded(result)).map(({ text }) => text))
   const [hint] = ended.flatMap(({ result }) => ('hint' in result && result.hint) || [])
   const answers = ended.filter(({ result }) => succeeded(result))
   const readings = readingsOf(current, outcome.results)
-  const rows = valueRows(current, outcome.results)
+  const rows = valueRows(current, outcome.results, notation)
   const ms = ended.reduce((sum, { result }) => sum + ('ms' in result ? result.ms : 0), 0)
   return (
     <div className="compose-row" role="group" aria-label="Answer" ref={reveal}>

@@ -2,6 +2,7 @@ import { MAX_PAUSE_MS } from '@shared/compose/limits'
 import * as found from '@shared/compose/register-scan'
 import { MAX_WAIT_MS } from '@shared/links/limits'
 import { TABLES } from '@shared/protocol/tables'
+import { useNotation } from '../engine/notation'
 import { Field } from '../ui/Field'
 import { Note } from '../ui/Note'
 import { attempt } from '../ui/toasts'
@@ -18,6 +19,7 @@ interface FieldsProps {
 }
 
 export function RegisterFields({ choices, disabled, onChange }: FieldsProps) {
+  const advice = found.spanAdvice(choices.addresses)
   const number = (key: 'unit' | 'timeoutMs' | 'pauseMs', min: number, max: number) => (
     <input
       className="input"
@@ -45,6 +47,7 @@ export function RegisterFields({ choices, disabled, onChange }: FieldsProps) {
         <Field label="Timeout, ms">{number('timeoutMs', 1, MAX_WAIT_MS)}</Field>
         <Field label="Pause, ms">{number('pauseMs', 0, MAX_PAUSE_MS)}</Field>
       </div>
+      {advice && <Note tone="note">These addresses are sent as they are. {advice}</Note>}
       <div className="field-row" role="group" aria-label="Tables">
         {TABLES.map((table) => (
           <label key={table} className="check">
@@ -69,6 +72,7 @@ export function RegisterFields({ choices, disabled, onChange }: FieldsProps) {
 
 function TableRows({ findings }: { findings: found.TableFindings }) {
   const { table, ranges } = findings
+  const notation = useNotation()
   const title = found.tableTitle(table)
   const more = ranges.length > MOST_SHOWN ? `And ${ranges.length - MOST_SHOWN} more.` : undefined
   const remark = [more, found.tableRemark(findings)].filter(Boolean).join(' ')
@@ -77,7 +81,7 @@ function TableRows({ findings }: { findings: found.TableFindings }) {
       {ranges.slice(0, MOST_SHOWN).map((range) => (
         <tr key={range.address}>
           <td>{title}</td>
-          <td className="mono">{found.rangeText(range)}</td>
+          <td className="mono">{found.rangeText(range, notation)}</td>
           <td className="number">{range.quantity}</td>
           <td>{found.contentText(range)}</td>
         </tr>

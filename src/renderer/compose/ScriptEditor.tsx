@@ -2,8 +2,10 @@ import { useEffect } from 'react'
 import { readingsOf, resultText, succeeded, type Results } from '@shared/compose/result'
 import type { ScriptLine } from '@shared/compose/script'
 import { readingWithUnits } from '@shared/maps/reading'
+import type { Notation } from '@shared/protocol/notation'
 import { CodeEditor } from '../editor/CodeEditor'
 import { monaco } from '../editor/monaco'
+import { useNotation } from '../engine/notation'
 import { useComposition } from './composition'
 import { useDraft } from './draft'
 import { outcomeOf, useRuns } from './runs'
@@ -54,12 +56,12 @@ function onMount(editor: monaco.editor.IStandaloneCodeEditor) {
   return useDraft.subscribe((now, before) => (now.line !== before.line || !editor.hasTextFocus()) && showLine())
 }
 
-function remarkOn(line: ScriptLine, results: Results): monaco.editor.InjectedTextOptions {
+function remarkOn(line: ScriptLine, results: Results, notation: Notation): monaco.editor.InjectedTextOptions {
   const failed = results.findIndex((result) => result && !succeeded(result))
   const index = failed < 0 ? results.findLastIndex(Boolean) : failed
   const result = results[index]
   const values = failed < 0 ? readingsOf(line, results).map(readingWithUnits).join(', ') : ''
-  const told = result ? resultText(line.actions[index], result) : ''
+  const told = result ? resultText(line.actions[index], result, notation) : ''
   const text = failed < 0 ? values || told : told.split('. ')[0]
   return {
     content: `  ${failed < 0 ? '←' : '✕'} ${text.slice(0, LONGEST_REMARK)}`,
@@ -71,6 +73,7 @@ function remarkOn(line: ScriptLine, results: Results): monaco.editor.InjectedTex
 export default function ScriptEditor() {
   const { lines, current, target } = useComposition()
   const runs = useRuns()
+  const notation = useNotation()
   const name = target?.name
 
   useEffect(() => {
@@ -94,10 +97,10 @@ export default function ScriptEditor() {
       { range: endOf(current), options: { isWholeLine: true, className: 'compose-current' } },
       ...remarks.slice(-MOST_MARKED).map(({ line, results }) => ({
         range: endOf(line),
-        options: { showIfCollapsed: true, after: remarkOn(line, results) }
+        options: { showIfCollapsed: true, after: remarkOn(line, results, notation) }
       }))
     ])
-  }, [lines, current, runs, name])
+  }, [lines, current, runs, name, notation])
 
   return (
     <CodeEditor

@@ -9,6 +9,7 @@ import { list } from '@shared/protocol/phrases'
 import type { OfCapture } from '../app/features'
 import { useCaptures } from '../captures/captures'
 import { engine } from '../engine/connection'
+import { useNotation } from '../engine/notation'
 import { useSlicedQuery } from '../engine/use-sliced-query'
 import { Field, Select } from '../ui/Field'
 import { Note } from '../ui/Note'
@@ -53,6 +54,7 @@ export function ChangeFinder({ capture }: OfCapture) {
   const { id } = capture
   const live = capture.state === 'live'
   const state = useFinder(id)
+  const notation = useNotation()
   const { watching, steps } = state
   const others = useCaptures(({ captures }) => captures).filter((other) => other.id !== id)
   const [when, setWhen] = useState('')
@@ -184,7 +186,9 @@ export function ChangeFinder({ capture }: OfCapture) {
         <p className="hint finder-foot">These are the first {comparison.changes.length}. Add a step to narrow them.</p>
       )}
       {comparison && comparison.unknown.length > 0 && (
-        <p className="hint finder-foot">Not polled since, so unknown: {list(comparison.unknown.map(rangeText))}.</p>
+        <p className="hint finder-foot">
+          Not polled since, so unknown: {list(comparison.unknown.map((each) => rangeText(each, notation)))}.
+        </p>
       )}
     </>
   )

@@ -1,9 +1,11 @@
 import type { ListedChange } from '@shared/api/discovery'
 import { inertText } from '@shared/base/text'
 import { changeNotes, changeText, flagsOf, placeText } from '@shared/discovery/change'
+import { formatWord } from '@shared/protocol/notation'
 import { TABLE_INFO } from '@shared/protocol/tables'
 import type { OfCapture } from '../app/features'
 import { revealFrame } from '../captures/selection'
+import { useNotation } from '../engine/notation'
 import { nameReading } from '../maps/NameReading'
 import { changeView } from '../plot/view-state'
 
@@ -11,12 +13,13 @@ export function ChangeItem({ capture, change, manyLinks }: OfCapture & { change:
   const { kind, channel, table, address, width, after, now, frame } = change
   const unit = change.unit ?? -1
   const register = kind !== 'request' && table && address !== null ? { unit, table, address } : undefined
-  const where = placeText(change)
+  const notation = useNotation()
+  const where = placeText(change, notation)
   const facts = [
     change.name,
     manyLinks && channel,
     ...changeNotes(change),
-    now !== undefined && now !== after && `now ${now}`
+    table && now !== undefined && now !== after && `now ${formatWord(table, now, notation)}`
   ]
 
   function name(bit?: number) {
@@ -35,8 +38,8 @@ export function ChangeItem({ capture, change, manyLinks }: OfCapture & { change:
         <button className="link clip" title={register ? 'Select it in the table' : 'Go to its frame'} onClick={show}>
           {where}
         </button>
-        <span className="spacer clip" title={changeText(change)}>
-          {changeText(change)}
+        <span className="spacer clip" title={changeText(change, notation)}>
+          {changeText(change, notation)}
         </span>
         {register && (
           <button className="button small" aria-label={`Name ${where}`} onClick={() => name()}>

@@ -5,9 +5,10 @@ import { inertText, plural } from '@shared/base/text'
 import { messageOf } from '@shared/base/user-error'
 import { parseDisplayed } from '@shared/discovery/displayed'
 import { findAdvice, MAX_READINGS, shapeText, type Candidate, type Explanation } from '@shared/discovery/find-value'
-import { place } from '@shared/protocol/phrases'
+import { formatAddress } from '@shared/protocol/notation'
 import type { OfCapture } from '../app/features'
 import { engine } from '../engine/connection'
+import { useNotation } from '../engine/notation'
 import { useSlicedQuery } from '../engine/use-sliced-query'
 import { nameReading } from '../maps/NameReading'
 import { changeView } from '../plot/view-state'
@@ -27,7 +28,8 @@ interface CandidateProps extends OfCapture {
 
 function CandidateItem({ capture, candidate, manyLinks, units }: CandidateProps) {
   const { link, unit, table, address, width, fits, names, guessed, alternatives } = candidate
-  const where = `${unit < 0 ? '' : `unit ${unit} `}${table} ${place(table, address)}`
+  const notation = useNotation()
+  const where = `${unit < 0 ? '' : `unit ${unit} `}${table} ${formatAddress(table, address, notation)}`
   const name = (chosen: Explanation) => nameReading({ ...chosen, channel: link, units })
   return (
     <li>
@@ -54,7 +56,7 @@ function CandidateItem({ capture, candidate, manyLinks, units }: CandidateProps)
             {i === 0 ? ' · also fits as ' : ', '}
             <button className="link" title="Name it as this type" onClick={() => name(other)}>
               {shapeText({ ...other, scale: other.scale === candidate.scale ? 1 : other.scale })}
-              {other.address !== address && ` at ${other.address}`}
+              {other.address !== address && ` at ${formatAddress(table, other.address, notation)}`}
             </button>
           </span>
         ))}

@@ -1,15 +1,16 @@
 import { useState, type ReactNode } from 'react'
 import type { StoredMap } from '@shared/api/maps'
-import { UserError } from '@shared/base/user-error'
+import { messageOf, UserError } from '@shared/base/user-error'
 import { withEntry } from '@shared/maps/editing'
 import { tableText } from '@shared/maps/entry-text'
 import { isFormula, sizeOf, type MapEntry } from '@shared/maps/map'
 import { modiconNumber, TABLE_INFO, TABLES } from '@shared/protocol/tables'
 import { ORDERS, VALUE_TYPES, type Order } from '@shared/registers/codec'
+import { notationSetting } from '../engine/notation'
 import { Dialog, showDialog } from '../ui/Dialog'
 import { Field, Select } from '../ui/Field'
 import { Note } from '../ui/Note'
-import { addressOf, entryOf, formOf, shapeOf, type EntryForm, type TextKey } from './entry-form'
+import { addressOf, entryOf, formOf, shapeOf, withSource, type EntryForm, type TextKey } from './entry-form'
 import { storeMap, useMaps } from './maps'
 
 const SOURCES: EntryForm['source'][] = [...TABLES, 'either', 'formula']
@@ -26,8 +27,9 @@ function addressHint(form: EntryForm): string {
   try {
     const address = addressOf(form)
     return `${address} on the wire, Modicon ${modiconNumber(shapeOf(form).table, address)}`
-  } catch {
-    return 'From 0, as on the wire: 100, 0x64'
+  } catch (error) {
+    if (form.address.trim()) return messageOf(error)
+    return form.notation.address === 'modicon' ? 'A Modicon number, such as 40101' : 'From 0, as on the wire: 100, 0x64'
   }
 }
 
@@ -39,7 +41,10 @@ interface EntryDialogProps {
 }
 
 function EntryDialog({ id, start, isNew, close }: EntryDialogProps) {
-  const [form, setForm] = useState(() => ({ ...formOf(start), ...(start.guess && { description: '' }) }))
+  const [form, setForm] = useState(() => ({
+    ...formOf(start, notationSetting.get()),
+    ...(start.guess && { description: '' })
+  }))
   const change = (part: Partial<EntryForm>) => setForm({ ...form, ...part })
   const { table, type, isNumber, hasBits, hasLabels } = shapeOf(form)
   const isComputed = form.source === 'formula'
@@ -89,7 +94,12 @@ function EntryDialog({ id, start, isNew, close }: EntryDialogProps) {
       <div className="field-row">
         {input('name', 'Name')}
         <Field label="Table">
-          <Select value={form.source} options={SOURCES} show={sourceText} onChange={(source) => change({ source })} />
+          <Select
+            value={form.source}
+            options={SOURCES}
+            show={sourceText}
+            onChange={(source) => setForm(withSource(form, source))}
+          />
         </Field>
         {!isComputed && input('address', 'Address', '', addressHint(form))}
       </div>

@@ -1,6 +1,8 @@
 import { useId, useRef, type KeyboardEvent, type ReactNode } from 'react'
 import { addressText, scaleText, tableText, typeText } from '@shared/maps/entry-text'
 import { isFormula, type MapEntry } from '@shared/maps/map'
+import type { Notation } from '@shared/protocol/notation'
+import { useNotation } from '../engine/notation'
 import { useRowWindow } from '../ui/use-row-window'
 
 const ROW = 24
@@ -9,14 +11,14 @@ export interface EntryColumn {
   title: string
   /** A track of the grid. */
   width: string
-  cell(entry: MapEntry): ReactNode
+  cell(entry: MapEntry, notation: Notation): ReactNode
   className?: string
 }
 
 export const NAME: EntryColumn = { title: 'Name', width: 'minmax(120px, 2fr)', cell: ({ name }) => name }
 export const PLACE: EntryColumn[] = [
   { title: 'Table', width: '132px', cell: (entry) => (isFormula(entry) ? 'Formula' : tableText(entry)) },
-  { title: 'Address', width: '124px', cell: addressText, className: 'mono' },
+  { title: 'Address', width: '76px', cell: addressText, className: 'mono' },
   { title: 'Type', width: 'minmax(140px, 1.5fr)', cell: typeText, className: 'mono' }
 ]
 export const SCALING: EntryColumn[] = [
@@ -39,6 +41,7 @@ interface EntryTableProps {
 export function EntryTable({ label, entries, columns, selected = -1, onSelect, onOpen, onDelete }: EntryTableProps) {
   const ref = useRef<HTMLDivElement>(null)
   const id = useId()
+  const notation = useNotation()
   const { top, fit, height, viewHeight, scrollTo } = useRowWindow(ref, entries.length, ROW, { header: ROW })
   const style = { gridTemplateColumns: columns.map(({ width }) => width).join(' ') }
 
@@ -100,7 +103,7 @@ export function EntryTable({ label, entries, columns, selected = -1, onSelect, o
             >
               {columns.map(({ title, cell, className = '' }) => (
                 <span key={title} role="gridcell" className={`clip ${className}`}>
-                  {cell(entry)}
+                  {cell(entry, notation)}
                 </span>
               ))}
             </div>

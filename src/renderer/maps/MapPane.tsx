@@ -7,6 +7,7 @@ import { addressText, entryKey } from '@shared/maps/entry-text'
 import { repairMap, type Repair } from '@shared/maps/guess/check'
 import { linkFormulas } from '@shared/maps/linked-formula'
 import { isFormula, type MapEntry } from '@shared/maps/map'
+import { useNotation } from '../engine/notation'
 import { useQuery } from '../engine/use-query'
 import { DropMenu, type MenuEntry } from '../ui/Menu'
 import { Badge } from '../ui/Note'
@@ -51,10 +52,11 @@ export function MapPane({ stored, capture }: { stored: StoredMap; capture?: Capt
   )
   const values = useMemo(() => new Map(data), [data])
   const { faults } = useMemo(() => linkFormulas(map.entries), [map])
+  const notation = useNotation()
   const shown = useMemo(() => {
     const wanted = search.trim().toLowerCase()
-    return map.entries.filter((entry) => `${entry.name} ${addressText(entry)}`.toLowerCase().includes(wanted))
-  }, [map, search])
+    return map.entries.filter((entry) => `${entry.name} ${addressText(entry, notation)}`.toLowerCase().includes(wanted))
+  }, [map, search, notation])
   const entry: MapEntry | undefined = shown[selected]
 
   const name: EntryColumn = {

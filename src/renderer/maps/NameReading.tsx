@@ -5,9 +5,10 @@ import { parseNumber } from '@shared/maps/import/numbers'
 import { appliesTo, isFormula, isIn, type MapEntry, type RegisterEntry } from '@shared/maps/map'
 import { checkEntry } from '@shared/maps/map-schema'
 import { readEntry, readingWithUnits } from '@shared/maps/reading'
-import { place } from '@shared/protocol/phrases'
+import { formatAddress } from '@shared/protocol/notation'
 import { TABLE_INFO } from '@shared/protocol/tables'
 import { TYPE_INFO } from '@shared/registers/codec'
+import { useNotation } from '../engine/notation'
 import { Dialog, showDialog } from '../ui/Dialog'
 import { Field, Select } from '../ui/Field'
 import { tell } from '../ui/toasts'
@@ -34,6 +35,7 @@ const isOtherByte = (a: Shape, b: Shape) =>
 
 function NameReading({ reading, close }: { reading: UnnamedReading; close(entry?: RegisterEntry): void }) {
   const { unit, channel, words, table, address, type, order, length, bit } = reading
+  const notation = useNotation()
   const isHere = (entry: MapEntry) =>
     !isFormula(entry) &&
     isIn(entry, table) &&
@@ -76,7 +78,7 @@ function NameReading({ reading, close }: { reading: UnnamedReading; close(entry?
       submit={{ label: 'Add to map', disabled: !name.trim(), run: save }}
     >
       <p className="muted">
-        {TABLE_INFO[table].name} {place(table, address)}
+        {TABLE_INFO[table].name} {formatAddress(table, address, notation)}
         {unit >= 0 && ` of unit ${unit}`}, {bit === undefined ? `as ${type}` : `bit ${bit}`}{' '}
         {TYPE_INFO[type].registers > 1 && (order ?? 'ABCD')}
       </p>

@@ -45,7 +45,7 @@ function SuggestDialog({ capture, close }: { capture: string; close(done?: boole
   const named = (suggestion?.map.entries.length ?? 0) - entries.length
   const columns: EntryColumn[] = [
     { ...NAME, width: '120px' },
-    ...PLACE.map((column) => ({ ...column, width: column.title === 'Table' ? '72px' : '124px' })),
+    ...PLACE.map((column) => ({ ...column, width: column.title === 'Type' ? '124px' : '76px' })),
     { title: 'Latest value', width: '130px', cell: (entry) => values.get(entryKey(entry)) },
     { title: 'Why', width: '1fr', cell: ({ description }) => description, className: 'muted' }
   ]

@@ -1,9 +1,11 @@
 import { UserError } from '@shared/base/user-error'
-import { addressCell, locate } from '@shared/maps/import/addresses'
+import { addressText } from '@shared/maps/entry-text'
+import { addressCell, locate, type AddressCell } from '@shared/maps/import/addresses'
 import { parseNumber } from '@shared/maps/import/numbers'
 import { isFormula, type MapEntry, type RegisterEntry } from '@shared/maps/map'
 import { checkEntry } from '@shared/maps/map-schema'
-import { TABLE_INFO, type Table } from '@shared/protocol/tables'
+import { formatAddress, type Notation } from '@shared/protocol/notation'
+import { parseModiconNumber, TABLE_INFO, type Table } from '@shared/protocol/tables'
 import { TYPE_INFO, type Order, type ValueType } from '@shared/registers/codec'
 
 const TEXT_KEYS = ['name', 'formula', 'units', 'description'] as const
@@ -16,6 +18,8 @@ export interface EntryForm extends Record<TextKey, string> {
   source: Table | 'either' | 'formula'
   type: ValueType
   order: Order
+  /** The one that `address` is written and read in. */
+  notation: Notation
 }
 
 const labelLines = (labels: Record<string, string> = {}) =>
@@ -23,13 +27,20 @@ const labelLines = (labels: Record<string, string> = {}) =>
     .map(([key, label]) => `${key} = ${label}`)
     .join('\n')
 
-export function formOf(entry: MapEntry): EntryForm {
+export function formOf(entry: MapEntry, notation: Notation): EntryForm {
   const values: Partial<RegisterEntry> & { formula?: string } = entry
-  const { address, bit, bitCount = 1, type = 'uint16', order = 'ABCD' } = values
+  const { bit, bitCount = 1, type = 'uint16', order = 'ABCD' } = values
   const texts = Object.fromEntries([...TEXT_KEYS, ...NUMBER_KEYS].map((key) => [key, String(values[key] ?? '')]))
   return {
     ...(texts as Record<TextKey, string>),
-    ...{ type, order, address: String(address ?? ''), enum: labelLines(entry.enum), bits: labelLines(entry.bits) },
+    ...{
+      type,
+      order,
+      notation,
+      address: addressText(entry, notation),
+      enum: labelLines(entry.enum),
+      bits: labelLines(entry.bits)
+    },
     source: isFormula(entry) ? 'formula' : entry.alsoInput ? 'either' : entry.table,
     bit: bit === undefined ? '' : bitCount > 1 ? `${bit}-${bit + bitCount - 1}` : String(bit)
   }
@@ -44,14 +55,30 @@ export function shapeOf({ source, type: chosen }: EntryForm) {
   return { table, type, isNumber, hasBits: kind === 'integer', hasLabels: kind !== 'string' && kind !== 'time' }
 }
 
-/** The address on the wire. Only 4x0101 counts from 1: a plain 40101 is a wire address on many devices. */
+/** A plain 40101 is a wire address on many devices. It is a Modicon number only with an @, or where those are shown. */
+function typedAddress({ address, notation }: EntryForm): AddressCell | undefined {
+  const text = address.trim()
+  const isMarked = text.startsWith('@')
+  const modicon = (isMarked || notation.address === 'modicon') && parseModiconNumber(text.slice(isMarked ? 1 : 0))
+  return modicon ? { number: modicon.address, table: modicon.table } : addressCell(text)
+}
+
+/** The address on the wire. */
 export function addressOf(form: EntryForm): number {
-  const cell = addressCell(form.address.trim())
-  if (!cell || cell.span || cell.bit !== undefined) throw new UserError('Give an address such as 100, 0x64 or 4x0101.')
+  const cell = typedAddress(form)
+  if (!cell || cell.span || cell.bit !== undefined) throw new UserError('Give an address such as 100, 0x64 or @40101.')
   if (cell.table && cell.table !== shapeOf(form).table) {
     throw new UserError(`${form.address} is in the ${cell.table} table. Choose that table.`)
   }
   return locate({ cell }, '0').address
+}
+
+/** A Modicon number names its table, so its first digit changes with the form's. */
+export function withSource(form: EntryForm, source: EntryForm['source']): EntryForm {
+  const next = { ...form, source }
+  const cell = typedAddress(form)
+  if (cell?.table !== shapeOf(form).table) return next
+  return { ...next, address: formatAddress(shapeOf(next).table, cell.number, form.notation) }
 }
 
 function labelsOf(text: string, what: string): Record<string, string> | undefined {

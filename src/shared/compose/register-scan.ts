@@ -1,7 +1,8 @@
 import { plural } from '../base/text'
 import { UserError } from '../base/user-error'
 import { ADDRESS_SPACE } from '../protocol/limits'
-import { TABLE_INFO, TABLES, type Table } from '../protocol/tables'
+import { formatAddress, type Notation } from '../protocol/notation'
+import { parseModiconNumber, TABLE_INFO, TABLES, type Table } from '../protocol/tables'
 
 /** Neighbouring addresses. docs/compose.md describes each key; programs rely on them. */
 export interface AddressRange {
@@ -37,11 +38,16 @@ export const REGISTER_TIMEOUT_MS = 1000
 
 export const spanLength = ({ first, last }: AddressSpan): number => last - first + 1
 
+const SPAN_DASH = /\s*(?:-|–|\.\.)\s*/
+
 /** Reads `FIRST-LAST`, or one address, in decimal or with 0x. */
 export function parseSpan(text: string): AddressSpan {
-  const [, from, to = from] = /^\s*(0x[\da-f]+|\d+)(?:\s*(?:-|–|\.\.)\s*(0x[\da-f]+|\d+))?\s*$/i.exec(text) ?? []
-  const [first, last] = [Number(from), Number(to)]
-  if (first <= last && last < ADDRESS_SPACE) return { first, last }
+  const ends = text
+    .trim()
+    .split(SPAN_DASH)
+    .map((end) => (/^(0x[\da-f]+|\d+)$/i.test(end) ? Number(end) : NaN))
+  const [first, last = first] = ends
+  if (ends.length <= 2 && first <= last && last < ADDRESS_SPACE) return { first, last }
   throw new UserError(
     `"${text}" is not a range of addresses. Give the first and the last, from 0 to 65535, as in 0-999.`
   )
@@ -54,8 +60,19 @@ export function parseTables(text: string): Table[] {
   throw new UserError(`"${text}" is not a list of tables. Choose from ${TABLES.join(', ')}, as in input,holding.`)
 }
 
-export const rangeText = ({ address, quantity }: AddressRange): string =>
-  quantity === 1 ? String(address) : `${address}-${address + quantity - 1}`
+/** A span is always read as on the wire. If it could be of Modicon numbers, this says what to type for those. */
+export function spanAdvice(text: string): string | undefined {
+  const numbers = text.trim().split(SPAN_DASH)
+  const meant = numbers.flatMap((number) => parseModiconNumber(number) ?? [])
+  if (meant.length < numbers.length || meant.some(({ table }) => table !== meant[0].table)) return undefined
+  const addresses = meant.map(({ address }) => address).join('-')
+  return `For the Modicon numbers ${numbers.join('-')}, type ${addresses} and tick ${tableTitle(meant[0].table)}.`
+}
+
+export const rangeText = ({ table, address, quantity }: AddressRange, notation: Notation): string =>
+  (quantity === 1 ? [address] : [address, address + quantity - 1])
+    .map((each) => formatAddress(table, each, notation))
+    .join('-')
 
 export const contentText = ({ nonZero }: AddressRange): string =>
   nonZero === 0 ? 'all zero' : `${nonZero.toLocaleString('en-US')} not zero`

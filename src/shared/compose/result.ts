@@ -5,7 +5,7 @@ import type { Reading } from '../maps/reading'
 import { decodePdu, requestedQuantity } from '../protocol/codec/pdu'
 import { describeException } from '../protocol/exceptions'
 import { functionOf } from '../protocol/functions'
-import { place } from '../protocol/phrases'
+import { formatAddress, formatWord, type Notation } from '../protocol/notation'
 import { TABLE_INFO } from '../protocol/tables'
 import type { Action } from './action'
 import { readingsIn } from './named'
@@ -25,18 +25,18 @@ export type Results = readonly (Result | undefined)[]
 
 export const succeeded = ({ type }: Result): boolean => type === 'response' || type === 'sent'
 
-function decodeAnswer(action: Action, answer: string) {
+function decodeAnswer(action: Action, answer: string, notation?: Notation) {
   const request = fromHex(action.kind === 'request' ? action.pdu : '')
   const quantity = request.length > 0 ? requestedQuantity(request, 0, request.length) : 0
   const asked = quantity > 0 ? { address: wordAt(request, 1), quantity } : undefined
-  return { asked, ...decodePdu(fromHex(answer), 'response', { asked }) }
+  return { asked, ...decodePdu(fromHex(answer), 'response', { asked, notation }) }
 }
 
 /** One sentence on what came of an action. */
-export function resultText(action: Action, result: Result): string {
+export function resultText(action: Action, result: Result, notation: Notation): string {
   if ('message' in result) return result.message
   const [code, exception] = fromHex(result.pdu)
-  if (result.type === 'response') return decodeAnswer(action, result.pdu).summary() || functionOf(code).name
+  if (result.type === 'response') return decodeAnswer(action, result.pdu, notation).summary() || functionOf(code).name
   const { name, meaning } = describeException(exception)
   return `Exception ${exception}, ${name}. ${meaning}`
 }
@@ -56,17 +56,19 @@ function blockOf(action: Action, result: Result | undefined): Block[] {
 const MOST_SUMMARIZED = 16
 
 /** Every register or bit of a plain read that is too long for its summary, in rows that begin with their address. */
-export function valueRows({ actions: [action], wanted }: ScriptLine, [result]: Results): string[] {
+export function valueRows({ actions: [action], wanted }: ScriptLine, [result]: Results, notation: Notation): string[] {
   const [block] = wanted ? [] : blockOf(action, result)
   if (!block || block.words.length <= MOST_SUMMARIZED) return []
   const { table, address, count, width, words } = block
-  const [perRow, digits] = TABLE_INFO[table].bits ? [32, 1] : [10, 5]
-  const cells = Array.from(words, (word) => String(word).padStart(digits))
-  const labelWidth = place(table, address + count - 1).length
+  const { bits } = TABLE_INFO[table]
+  // Eight to a row keeps hex addresses round.
+  const [perRow, digits] = bits ? [32, 1] : [notation.address === 'hex' ? 8 : 10, 5]
+  const cells = Array.from(words, (word) => formatWord(table, word, notation).padStart(digits))
+  const labelWidth = formatAddress(table, address + count - 1, notation).length
   return Array.from({ length: Math.ceil(count / perRow) }, (_, row) => {
     const first = row * perRow
     const values = cells.slice(first * width, (first + perRow) * width)
-    return `${place(table, address + first).padStart(labelWidth)}  ${values.join(' ')}`
+    return `${formatAddress(table, address + first, notation).padStart(labelWidth)}  ${values.join(' ')}`
   })
 }
 

@@ -1,4 +1,5 @@
-import { place, range } from '../protocol/phrases'
+import { formatAddress, formatWord, type Notation } from '../protocol/notation'
+import { range } from '../protocol/phrases'
 import { TABLE_INFO, type Table } from '../protocol/tables'
 import { functionText } from './poll-record'
 
@@ -43,16 +44,21 @@ export interface UnknownRange {
 
 const unitText = (unit: number | null) => (unit === null || unit < 0 ? '' : `unit ${unit} `)
 
-export const rangeText = ({ unit, table, address, quantity }: UnknownRange): string =>
-  `${unitText(unit)}${table} ${range(table, address, quantity)}`
+export const rangeText = ({ unit, table, address, quantity }: UnknownRange, notation: Notation): string =>
+  `${unitText(unit)}${table} ${range(table, address, quantity, notation)}`
 
-export function placeText({ kind, unit, table, address, word, function: code = 0 }: Change): string {
+export function placeText(
+  { kind, unit, table, address, word, function: code = 0 }: Change,
+  notation: Notation
+): string {
   if (kind === 'request' || !table) return `${unitText(unit)}${functionText(code)}`
-  return `${unitText(unit)}${table} ${place(table, address ?? 0)}${word === undefined ? '' : ` word ${word}`}`
+  return `${unitText(unit)}${table} ${formatAddress(table, address ?? 0, notation)}${word === undefined ? '' : ` word ${word}`}`
 }
 
-export const changeText = ({ kind, summary = '', before, after }: Change): string =>
-  kind === 'request' ? summary : `${before ?? '?'} → ${after}`
+export function changeText({ kind, table, summary = '', before, after }: Change, notation: Notation): string {
+  if (kind === 'request' || !table) return summary
+  return [before, after].map((word) => (word === null ? '?' : formatWord(table, word, notation))).join(' → ')
+}
 
 /** More bits than this that change at once are a number, not flags. */
 const MOST_FLAGS = 2

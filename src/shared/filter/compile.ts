@@ -1,8 +1,7 @@
 import type { FrameStore } from '../capture/frame-store'
 import { PAGE_ROWS, rowIndex } from '../capture/page'
 import { every, listKept, not, some, type PageFilter } from './page-filter'
-import { parseFilter, type Expression } from './parse'
-import type { Token } from './tokens'
+import { parseFilter, type Expression, type Test } from './parse'
 import { findField, unknownField, type Names } from './vocabulary'
 
 /** Calls `accept` with each row from `first` to `last` that passes, in order. */
@@ -21,15 +20,15 @@ function pageFilterOf(expression: Expression, names: Names): PageFilter {
   return every([field.present?.() ?? field.pageFilter({ ...expression, operator: undefined, items: [] }), not(equal)])
 }
 
-const fieldsIn = (expression: Expression): Token[] =>
+export const testsIn = (expression: Expression): Test[] =>
   expression.type === 'test'
-    ? [expression.field]
-    : (expression.type === 'not' ? [expression.part] : expression.parts).flatMap(fieldsIn)
+    ? [expression]
+    : (expression.type === 'not' ? [expression.part] : expression.parts).flatMap(testsIn)
 
 /** For a filter that compiles: a sentence for each name in it that means something else in Wireshark. */
 export function filterNotes(source: string): string[] {
   if (source.trim() === '') return []
-  const fields = new Set(fieldsIn(parseFilter(source)).map((token) => findField(token, [])))
+  const fields = new Set(testsIn(parseFilter(source)).map(({ field }) => findField(field, [])))
   return [...fields].flatMap((field) => (field?.differs ? `${field.name} ${field.differs}` : []))
 }
 

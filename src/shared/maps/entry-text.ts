@@ -1,4 +1,4 @@
-import { place } from '../protocol/phrases'
+import { formatAddress, type Notation } from '../protocol/notation'
 import { TABLE_INFO } from '../protocol/tables'
 import { TYPE_INFO } from '../registers/codec'
 import { isFormula, type MapEntry, type RegisterEntry } from './map'
@@ -12,7 +12,8 @@ export const entryKey = (entry: MapEntry): string =>
 export const tableText = ({ table, alsoInput }: Pick<RegisterEntry, 'table' | 'alsoInput'>): string =>
   alsoInput ? 'Holding or input' : TABLE_INFO[table].name.replace(' register', '')
 
-export const addressText = (entry: MapEntry): string => (isFormula(entry) ? '' : place(entry.table, entry.address))
+export const addressText = (entry: MapEntry, notation: Notation): string =>
+  isFormula(entry) ? '' : formatAddress(entry.table, entry.address, notation)
 
 export function typeText(entry: MapEntry): string {
   if (isFormula(entry)) return `= ${entry.formula}`

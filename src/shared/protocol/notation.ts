@@ -13,6 +13,9 @@ export interface Notation {
 /** For terminals and files, which are read where nothing says what was chosen. */
 export const PRINTED_NOTATION: Notation = { address: 'both', register: 'decimal' }
 
+/** Plain numbers, as on the wire. */
+export const WIRE_NOTATION = { address: 'decimal', register: 'decimal' } as const satisfies Notation
+
 export function formatAddress(table: Table, address: number, notation: Notation): string {
   switch (notation.address) {
     case 'decimal':

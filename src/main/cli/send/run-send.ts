@@ -6,6 +6,7 @@ import { wireText } from '@shared/compose/print'
 import { readingsOf, resultText, succeeded, valueRows, type Result } from '@shared/compose/result'
 import type { ScriptLine } from '@shared/compose/script'
 import { checkAddressable, parseTarget, type Target } from '@shared/links/target'
+import { PRINTED_NOTATION } from '@shared/protocol/notation'
 import { withComposer } from '../compose-session'
 import { LinkProcess } from '../link-process'
 import type { SaveOptions } from '../live-options'
@@ -70,11 +71,14 @@ class ResultTeller {
     results[at] = result
     this.hint = 'raw' in result ? undefined : (result.hint ?? this.hint)
     if (at === line.actions.length - 1 && 'raw' in result) {
-      printer.attach(result.raw, { readings: readingsOf(line, results), rows: valueRows(line, results) })
+      printer.attach(result.raw, {
+        readings: readingsOf(line, results),
+        rows: valueRows(line, results, PRINTED_NOTATION)
+      })
     }
     await printer.showAll()
     if (succeeded(result)) return
-    say(`modtap: ${placeOf(line, this.lines)}${resultText(action, result)}`)
+    say(`modtap: ${placeOf(line, this.lines)}${resultText(action, result, PRINTED_NOTATION)}`)
     if (result.type !== 'skipped') this.code = Math.max(this.code, result.type === 'exception' ? EXCEPTION : NO_ANSWER)
   }
 }

@@ -14,6 +14,8 @@ import { findValue, type Findings } from '@shared/discovery/find-value'
 import { parseMoment } from '@shared/discovery/moment'
 import { devicesOf, rowsNear } from '@shared/discovery/samples'
 import { Stretch } from '@shared/discovery/stretch'
+import type { Notation } from '@shared/protocol/notation'
+import { decodeFrame } from '@shared/rows/decode-frame'
 import type { ValueTable } from '@shared/values/value-table'
 import { mapLibrary } from '../../maps/map-library'
 import { captureValuesOf, SLICE_MS, STEP } from '../../values/capture-values'
@@ -29,8 +31,11 @@ const wordsIn = (table: ValueTable) =>
     .flatMap(({ polls }) => [...polls.values()])
     .reduce((sum, { cells, frames }) => sum + cells.length * frames.length, 0)
 
-function withPresent({ links }: ValueTable, change: Change): ListedChange {
-  const { kind, channel, unit, table, address, word } = change
+function listedChange({ links, store }: ValueTable, change: Change, notation: Notation): ListedChange {
+  const { kind, channel, unit, table, address, word, frame } = change
+  if (kind === 'request' && store.has(frame)) {
+    return { ...change, width: 1, summary: decodeFrame(store.read(frame), false, notation)?.summary() }
+  }
   const device = links.get(channel)?.get(unit ?? -1)
   if (kind === 'request' || !device || !table || address === null) return { ...change, width: 1 }
   const width =
@@ -115,7 +120,8 @@ export default function discoveryCalls(engine: Engine): void {
     const all = wanted.reduce((sum, [{ from }, to]) => sum + Math.max(0, to - from), 0)
     if (left > 0) return { progress: 1 - left / all / 2, manyLinks }
     const { changes, unknown, ...counts } = compare(idle, steps)
-    const listed = changes.slice(0, MAX_LISTED).map((change) => withPresent(table, change))
+    const { notation } = engine
+    const listed = changes.slice(0, MAX_LISTED).map((change) => listedChange(table, change, notation))
     const comparison = { ...counts, changes: listed, total: changes.length, unknown: unknown.slice(0, MAX_LISTED) }
     return { progress: 1, comparison, manyLinks }
   })

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { scanRegisters } from '@main/links/compose/scan-registers'
 import { parseSpan, parseTables, pollLines, rangeText, tableRemark } from '@shared/compose/register-scan'
+import { WIRE_NOTATION } from '@shared/protocol/notation'
 
 const SILENCE = { type: 'timeout', message: '' }
 const exception = (code) => ({ type: 'exception', code })
@@ -27,7 +28,13 @@ async function scan(answer, { span = '0-299', tables = ['holding'], stopAfter = 
     String
   )
   const findings = [...found.values()]
-  return { requests, findings, error, ranges: findings[0].ranges.map(rangeText), remark: tableRemark(findings[0]) }
+  return {
+    requests,
+    findings,
+    error,
+    ranges: findings[0].ranges.map((range) => rangeText(range, WIRE_NOTATION)),
+    remark: tableRemark(findings[0])
+  }
 }
 
 const device =

@@ -34,10 +34,18 @@ function isAsciiStream(head: Uint8Array): boolean {
   )
 }
 
+const SEVEN_BITS = 0x7f
+
+/** The same from a 7-bit line that was recorded with 8 bits. Any parity sets the top bit of either CR or LF. */
+function isAsciiStreamWithParity(head: Uint8Array): boolean {
+  const hasPlainLineEnd = new TextDecoder('latin1').decode(head).includes('\r\n')
+  return !hasPlainLineEnd && isAsciiStream(head.map((byte) => byte & SEVEN_BITS))
+}
+
 /** The encoding of an input and how its text holds bytes, or undefined if it is itself the bytes of a line. */
 function examine(head: Uint8Array) {
   const encoding = head.length > 0 ? detectEncoding(head) : undefined
-  if (!encoding || isBinaryTraffic(head) || isAsciiStream(head)) return undefined
+  if (!encoding || isBinaryTraffic(head) || isAsciiStream(head) || isAsciiStreamWithParity(head)) return undefined
   // Any few bytes without a control code are text in some code page.
   const printable = head.filter(isPrintable).length
   if (encoding.guessed && (printable < 8 || printable < head.length * 0.4)) return undefined

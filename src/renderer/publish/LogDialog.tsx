@@ -1,14 +1,12 @@
 import { useState } from 'react'
 import { z } from 'zod'
 import type { CaptureInfo } from '@shared/api/captures'
-import { chooseSavePath } from '@shared/api/host'
 import { startValueLog } from '@shared/api/publish'
 import { plural } from '@shared/base/text'
-import { desktop, engine } from '../engine/connection'
+import { engine } from '../engine/connection'
+import { PathField } from '../engine/PathField'
 import { defineSetting } from '../engine/settings'
 import { Dialog, showDialog } from '../ui/Dialog'
-import { Field } from '../ui/Field'
-import { attempt } from '../ui/toasts'
 import { Check, Shortfalls, StopButton, useValuesOut, WITH_GUESSES } from './parts'
 
 const TITLE = 'Log values to CSV'
@@ -27,11 +25,6 @@ function StartDialog({ capture, onClose }: Props) {
   const [withUnnamed, setWithUnnamed] = useState(stored.get().withUnnamed)
   const [withGuesses, setWithGuesses] = useState(false)
 
-  async function browse() {
-    const chosen = await engine.call(chooseSavePath, { name: 'values.csv', kind: 'CSV' })
-    if (chosen) setPath(chosen.path)
-  }
-
   async function run() {
     const choices = { path: path.trim(), withUnnamed }
     await engine.call(startValueLog, { ...choices, withGuesses, capture: capture.id })
@@ -45,23 +38,7 @@ function StartDialog({ capture, onClose }: Props) {
         The named values of {capture.name} are written as they come: a column for each value, and a line for each round
         of polls. An earlier log in the same file is continued.
       </p>
-      <div className="field-row publish-path">
-        <Field label={desktop ? 'File' : 'File, on the machine that runs Modtap'}>
-          <input
-            className="input"
-            required
-            pattern=".*\S.*"
-            spellCheck={false}
-            value={path}
-            onChange={({ target }) => setPath(target.value)}
-          />
-        </Field>
-        {desktop && (
-          <button type="button" className="button" onClick={() => attempt(browse)}>
-            Browse…
-          </button>
-        )}
-      </div>
+      <PathField label="File" path={path} suggest={{ name: 'values.csv', kind: 'CSV' }} onChange={setPath} />
       <Check checked={withUnnamed} onChange={setWithUnnamed}>
         Include addresses that have no name
       </Check>

@@ -1,12 +1,11 @@
 import { useState } from 'react'
-import { chooseSavePath } from '@shared/api/host'
 import { autosave, AUTOSAVE_KEY, checkAutosavePath, NO_AUTOSAVE } from '@shared/api/saving'
 import { EXTENSION } from '@shared/formats/modtap/layout'
-import { desktop, engine } from '../engine/connection'
+import { engine } from '../engine/connection'
+import { PathField } from '../engine/PathField'
 import { defineSetting } from '../engine/settings'
 import { Dialog } from '../ui/Dialog'
 import { Field } from '../ui/Field'
-import { attempt } from '../ui/toasts'
 import { FILE_KIND } from './save'
 
 const autosaveSetting = defineSetting(AUTOSAVE_KEY, autosave, NO_AUTOSAVE)
@@ -23,11 +22,6 @@ export function AutosaveDialog({ onClose }: { onClose(): void }) {
   const [path, setPath] = useState(stored.path)
   const [rotation, setRotation] = useState(stored.rotation)
 
-  async function browse() {
-    const chosen = await engine.call(chooseSavePath, { name: `capture${EXTENSION}`, kind: FILE_KIND })
-    if (chosen) setPath(chosen.path)
-  }
-
   async function run() {
     if (enabled) await engine.call(checkAutosavePath, { path: path.trim() })
     autosaveSetting.set({ enabled, path: path.trim(), rotation: enabled ? rotation : stored.rotation })
@@ -41,23 +35,12 @@ export function AutosaveDialog({ onClose }: { onClose(): void }) {
         Write each live capture straight to files, from the next one on
       </label>
       <fieldset className="saving-fields" disabled={!enabled}>
-        <div className="field-row saving-path">
-          <Field label={desktop ? 'Folder and name' : 'Folder and name, on the machine that runs Modtap'}>
-            <input
-              className="input"
-              required
-              pattern=".*\S.*"
-              spellCheck={false}
-              value={path}
-              onChange={({ target }) => setPath(target.value)}
-            />
-          </Field>
-          {desktop && (
-            <button type="button" className="button" onClick={() => attempt(browse)}>
-              Browse…
-            </button>
-          )}
-        </div>
+        <PathField
+          label="Folder and name"
+          path={path}
+          suggest={{ name: `capture${EXTENSION}`, kind: FILE_KIND }}
+          onChange={setPath}
+        />
         <div className="field-row">
           {LIMITS.map(({ key, label, unit, blank, ...range }) => (
             <Field key={key} label={label}>

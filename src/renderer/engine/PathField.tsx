@@ -1,0 +1,39 @@
+import { chooseSavePath } from '@shared/api/host'
+import { Field } from '../ui/Field'
+import { attempt } from '../ui/toasts'
+import { desktop, engine } from './connection'
+
+interface PathFieldProps {
+  label: string
+  path: string
+  /** The name and the kind of file that the system's dialog suggests. */
+  suggest: { name: string; kind: string }
+  onChange(path: string): void
+}
+
+/** Where the engine is to write. A browser cannot browse for that, as the engine may be on another machine. */
+export function PathField({ label, path, suggest, onChange }: PathFieldProps) {
+  async function browse() {
+    const chosen = await engine.call(chooseSavePath, suggest)
+    if (chosen) onChange(chosen.path)
+  }
+  return (
+    <div className="field-row" style={{ alignItems: 'end' }}>
+      <Field label={desktop ? label : `${label}, on the machine that runs Modtap`}>
+        <input
+          className="input"
+          required
+          pattern=".*\S.*"
+          spellCheck={false}
+          value={path}
+          onChange={({ target }) => onChange(target.value)}
+        />
+      </Field>
+      {desktop && (
+        <button type="button" className="button" onClick={() => attempt(browse)}>
+          Browse…
+        </button>
+      )}
+    </div>
+  )
+}

@@ -3,7 +3,7 @@ import { inertText, plural } from '@shared/base/text'
 import { functionText } from '@shared/discovery/poll-record'
 import { formatAddress } from '@shared/protocol/notation'
 import { useNotation } from '../engine/notation'
-import { attempt } from '../ui/toasts'
+import { RowDetail } from '../ui/RowDetail'
 import type { PollActions } from './actions'
 import { timeText, wordText } from './PollLine'
 
@@ -26,7 +26,13 @@ function Words({ poll }: { poll: SelectedPoll }) {
   )
 }
 
-export function PollDetail({ poll, actions }: { poll: SelectedPoll; actions: PollActions }) {
+interface PollDetailProps {
+  poll: SelectedPoll
+  actions: PollActions
+  onClose(): void
+}
+
+export function PollDetail({ poll, actions, onClose }: PollDetailProps) {
   const { unit, channel, client, count, periodMs, responseMs, unanswered, exceptions, faulty } = poll
   const facts = [
     [client && `from ${inertText(client)}`, inertText(channel), unit !== null && `unit ${unit}`],
@@ -40,41 +46,21 @@ export function PollDetail({ poll, actions }: { poll: SelectedPoll; actions: Pol
       exceptions > 0 && plural(exceptions, 'exception'),
       faulty > 0 && plural(faulty, 'faulty answer')
     ]
-  ].map((line) => line.filter(Boolean).join(' · '))
-  const buttons = [
-    [actions.frames, 'Its frames'],
-    [actions.change, 'Last change'],
-    [actions.failure, 'Last failure']
-  ] as const
+  ]
   return (
-    <aside className="poll-detail" aria-label="Selected request" tabIndex={0}>
-      <div className="poll-heading">
-        <h2>
-          {functionText(poll.function)} {poll.summary}
-        </h2>
-        {facts.map(
-          (text, i) =>
-            text && (
-              <p key={i} className="muted">
-                {text}
-              </p>
-            )
-        )}
-        <div className="poll-buttons">
-          {buttons.map(([{ label, enabled = true, run }, text]) => (
-            <button
-              key={text}
-              className="button small"
-              title={label}
-              disabled={!enabled}
-              onClick={() => run && attempt(run)}
-            >
-              {text}
-            </button>
-          ))}
-        </div>
-      </div>
+    <RowDetail
+      label="Selected request"
+      title={`${functionText(poll.function)} ${poll.summary}`}
+      facts={facts}
+      buttons={[
+        [actions.frames, 'Its frames'],
+        [actions.change, 'Last change'],
+        [actions.failure, 'Last failure']
+      ]}
+      open={actions.frames}
+      onClose={onClose}
+    >
       {poll.length > 0 && <Words poll={poll} />}
-    </aside>
+    </RowDetail>
   )
 }

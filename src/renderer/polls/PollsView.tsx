@@ -1,30 +1,24 @@
 import { ScrollText } from 'lucide-react'
-import { useEffect, useRef, useState, type CSSProperties, type KeyboardEvent } from 'react'
+import { useState } from 'react'
 import { MAX_LINES } from '@shared/api/captures'
 import { readPolls, type PollPage, type PollRow } from '@shared/api/polls'
-import { TaskQueue } from '@shared/base/task-queue'
 import { plural } from '@shared/base/text'
 import { functionText } from '@shared/discovery/poll-record'
 import { POLLS_FULL } from '@shared/discovery/poll-table'
 import { assignment, list } from '@shared/protocol/phrases'
 import type { OfCapture } from '../app/features'
+import { enterView } from '../app/layout'
 import { Split } from '../app/Split'
 import { engine } from '../engine/connection'
 import { useNotation } from '../engine/notation'
 import { useSlicedQuery } from '../engine/use-sliced-query'
-import { ContextMenu } from '../ui/Menu'
 import { Note } from '../ui/Note'
+import { RowGrid } from '../ui/RowGrid'
 import { attempt } from '../ui/toasts'
-import { useRowWindow } from '../ui/use-row-window'
 import { copyAsScript, pollActions, selectPoll, useSelectedPolls } from './actions'
 import { PollDetail } from './PollDetail'
 import { PollHeader, PollLine, wordText } from './PollLine'
 import './polls.css'
-
-const ROW_HEIGHT = 23
-const HEADER_HEIGHT = 26
-
-const moves = new TaskQueue()
 
 function PollsBar({ capture, page }: OfCapture & { page?: PollPage }) {
   const notation = useNotation()
@@ -80,49 +74,21 @@ function Empty({ capture: { state }, page }: OfCapture & { page: PollPage }) {
 export function PollsView({ capture }: OfCapture) {
   const { id } = capture
   const selected = useSelectedPolls((polls) => polls[id])
-  const [count, setCount] = useState(0)
-  const scroller = useRef<HTMLDivElement>(null)
-  const view = useRowWindow(scroller, count, ROW_HEIGHT, { header: HEADER_HEIGHT })
-  const { top, fit } = view
-  const inView = { capture: id, selected, start: top, count: Math.min(MAX_LINES, fit + 1) }
+  const [{ start, count }, setInView] = useState({ start: 0, count: 0 })
+  const inView = { capture: id, selected, start, count: Math.min(MAX_LINES, count) }
   const { data: page, input, error } = useSlicedQuery(readPolls, inView, capture)
-  if (page && page.lines !== count) setCount(page.lines)
   const poll = page?.selected
   const actions = poll && pollActions(capture, poll)
 
-  const latest = useRef({ view, poll })
-  useEffect(() => void (latest.current = { view, poll }))
-  useEffect(() => {
-    const { view, poll } = latest.current
-    if (!poll || poll.index < 0) return
-    if (poll.index < view.top) view.scrollTo(poll.index)
-    else if (poll.index >= view.top + view.fit) view.scrollTo(poll.index - view.fit + 1)
-  }, [poll?.id])
-
-  /** Held keys queue up in order. */
-  async function move(by: number) {
-    const asked = { capture: id, selected: useSelectedPolls.getState()[id], start: 0, count: 0 }
-    const { selected, lines } = await engine.call(readPolls, asked)
-    const wanted = selected && selected.index >= 0 ? selected.index + by : Number.isFinite(by) ? top : by
-    const { rows } = await engine.call(readPolls, {
-      ...asked,
-      start: Math.max(0, Math.min(lines - 1, wanted)),
-      count: 1
-    })
+  const ask = (start: number, count: number) =>
+    engine.call(readPolls, { capture: id, selected: useSelectedPolls.getState()[id], start, count })
+  async function selectAt(index: number) {
+    const { rows } = await ask(index, 1)
     if (rows[0]) selectPoll(id, rows[0].id)
   }
-
-  const showFrames = () => actions?.frames.run && attempt(actions.frames.run)
-
-  function onKeyDown(event: KeyboardEvent) {
-    if (event.altKey || event.ctrlKey || event.metaKey) return
-    const steps = { ArrowUp: -1, ArrowDown: 1, PageUp: -fit, PageDown: fit, Home: -Infinity, End: Infinity }
-    const by = (steps as Partial<Record<string, number>>)[event.key]
-    if (by !== undefined) void attempt(moves.run(() => move(by)))
-    else if (event.key === 'Escape') selectPoll(id, undefined)
-    else if (event.key === 'Enter') void showFrames()
-    else return
-    event.preventDefault()
+  function deselect() {
+    selectPoll(id, undefined)
+    enterView('frames')
   }
 
   const columns = {
@@ -134,42 +100,25 @@ export function PollsView({ capture }: OfCapture) {
     <div className="pane row-list">
       {error && <Note tone="error">{error}</Note>}
       {page?.full && <Note tone="warning">{POLLS_FULL}</Note>}
-      <ContextMenu entries={() => Object.values(actions ?? {})}>
-        <div
-          ref={scroller}
-          className="row-grid"
-          style={{ '--row': `${ROW_HEIGHT}px`, '--header': `${HEADER_HEIGHT}px` } as CSSProperties}
-          role="grid"
-          aria-label="Polls"
-          aria-rowcount={count + 1}
-          aria-activedescendant={page?.rows.some((row) => row.id === selected) ? `poll-${selected}` : undefined}
-          tabIndex={0}
-          onKeyDown={onKeyDown}
-          onContextMenuCapture={(event) => selected === undefined && event.preventDefault()}
-        >
-          <div style={{ height: view.height }}>
-            <div className="row-window" style={{ height: view.viewHeight }}>
-              <PollHeader {...columns} />
-              {page?.rows.map((row, i) => (
-                <div
-                  key={row.id}
-                  id={`poll-${row.id}`}
-                  className="poll-row"
-                  role="row"
-                  aria-rowindex={(input?.start ?? 0) + i + 2}
-                  aria-selected={row.id === selected}
-                  data-fresh={row.justWritten || row.isNew}
-                  onMouseDown={() => selectPoll(id, row.id)}
-                  onDoubleClick={showFrames}
-                >
-                  <PollLine row={row} {...columns} />
-                </div>
-              ))}
-            </div>
-          </div>
-        </div>
-      </ContextMenu>
-      {page && count === 0 && <Empty capture={capture} page={page} />}
+      <RowGrid
+        label="Polls"
+        rowClass="poll-row"
+        header={<PollHeader {...columns} />}
+        count={page?.lines ?? 0}
+        start={input?.start ?? 0}
+        rows={(page?.rows ?? []).map((row) => ({
+          key: row.id,
+          data: { 'data-fresh': row.justWritten || row.isNew },
+          select: () => selectPoll(id, row.id),
+          cells: <PollLine row={row} {...columns} />
+        }))}
+        selected={poll && { key: poll.id, index: poll.index }}
+        keys={{ Enter: actions?.frames }}
+        onView={setInView}
+        findSelected={async () => (await ask(0, 0)).selected?.index}
+        {...{ actions, selectAt, deselect }}
+      />
+      {page?.lines === 0 && <Empty capture={capture} page={page} />}
     </div>
   )
   return (
@@ -180,7 +129,7 @@ export function PollsView({ capture }: OfCapture) {
         orientation="horizontal"
         share={28}
         first={lines}
-        second={poll && actions && <PollDetail poll={poll} actions={actions} />}
+        second={poll && actions && <PollDetail poll={poll} actions={actions} onClose={deselect} />}
       />
     </div>
   )

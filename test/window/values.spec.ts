@@ -1,10 +1,12 @@
-import { readFileSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { mapFileText } from '@shared/maps/map-file'
 import { encodeValue } from '@shared/registers/codec'
 import { hexLog, read, write } from '../support/polls'
 import { pty } from '../support/serial'
 import { expect, expectAccessible, frameRows, job, shot, test } from '../support/window'
 
 const valueRows = (page) => page.getByRole('grid', { name: 'Values' }).locator('[aria-selected]')
+const headings = (page) => page.getByRole('grid', { name: 'Values' }).getByRole('columnheader')
 const legend = (page) => page.getByRole('region', { name: 'Plot' }).getByRole('listitem')
 const view = (page, name) => page.getByRole('tablist', { name: 'Views' }).getByRole('tab', { name }).click()
 
@@ -29,8 +31,8 @@ test('goes from sniffed registers to a named, scaled, plotted value that outlast
 }) => {
   const port = await pty(bench, 'port')
   let frames = 0
-  async function poll(page, watts) {
-    port.write(hexLog([read(100, [...encodeValue('float32', 'CDAB', watts), 42])]).replaceAll('\n', ''))
+  async function poll(page, watts, other = 42) {
+    port.write(hexLog([read(100, [...encodeValue('float32', 'CDAB', watts), other])]).replaceAll('\n', ''))
     await expect(page.getByRole('contentinfo')).toContainText(`${(frames += 2)} frames`)
   }
 
@@ -39,7 +41,7 @@ test('goes from sniffed registers to a named, scaled, plotted value that outlast
   await sniff(page, port)
   for (const watts of [2301.7, 2410.3, 2288.9]) await poll(page, watts)
   await frameRows(page).nth(1).click()
-  await page.getByRole('treeitem', { name: /^100 \(40101\)/ }).click()
+  await page.getByRole('treeitem', { name: /^100 / }).click()
   const readings = page.getByRole('table', { name: 'Readings' })
   await expect(readings.locator('.reading-best')).toHaveAccessibleName('float32 CDAB: 2301.7')
   await shot(page, 'inspector')
@@ -54,6 +56,7 @@ test('goes from sniffed registers to a named, scaled, plotted value that outlast
 
   await page.keyboard.press('Control+2')
   await expect(valueRows(page)).toHaveCount(2)
+  await expect(headings(page)).toContainText(['Name', 'Value', 'Trend', 'Moves', 'Age'])
   await expect(valueRows(page).first().getByRole('gridcell')).toContainText(['Power', '2.2889kW', '2.2889', '2.4103'])
   await page.getByRole('button', { name: 'Plot Power' }).click()
   await expect(legend(page)).toHaveText(/Power\s*2\.2889 kW/)
@@ -68,6 +71,14 @@ test('goes from sniffed registers to a named, scaled, plotted value that outlast
   await expect(legend(page)).toContainText('2.5 kW')
   await expect(page.locator('[data-flashed]')).toHaveText(['2.5kW'])
   await expect.poll(() => inkOf(page)).toBeGreaterThan(300)
+
+  const values = valueRows(page).locator('.value-now')
+  await page.getByRole('button', { name: 'Value', exact: true }).click()
+  await expect(page.getByText('Lines hold still')).toBeVisible()
+  await poll(page, 2500, 1)
+  await expect(values).toHaveText(['2.5kW', '1'])
+  await page.getByRole('button', { name: 'Sort again' }).click()
+  await expect(values).toHaveText(['1', '2.5kW'])
   await page.getByRole('button', { name: 'Stop', exact: true }).click()
   await first.close()
 
@@ -87,26 +98,28 @@ test('shows the values at a frame, and leads from the table and the plot to the 
   const { page, saveTo } = await open(bench.path('bus.txt'))
   await frameRows(page).nth(3).click()
   await page.getByRole('tab', { name: 'Inspector' }).click()
-  await expect(page.getByRole('group', { name: 'Likely readings' }).getByRole('button').first()).toContainText('1001')
+  await expect(page.getByRole('group', { name: 'Values in this frame' }).getByRole('button').first()).toContainText(
+    '1001'
+  )
   await view(page, 'Values')
   await expect(page.getByText('64 values')).toBeVisible()
   await expect(valueRows(page).first()).toContainText('1399')
   await page.getByRole('checkbox', { name: 'At frame 4' }).click()
-  await expect(valueRows(page).first().getByRole('gridcell').nth(4)).toHaveText('1001')
+  await expect(valueRows(page).first().locator('.value-now')).toHaveText('1001')
   await page.getByRole('button', { name: 'Frame before' }).click()
-  await expect(valueRows(page).first().getByRole('gridcell').nth(4)).toHaveText('1000')
+  await expect(valueRows(page).first().locator('.value-now')).toHaveText('1000')
   await page.getByRole('checkbox', { name: 'At frame 3' }).click()
 
   const selected = page.getByRole('complementary', { name: 'Selected value' })
   await page.getByRole('grid', { name: 'Values' }).focus()
-  for (const address of ['0 (40001)', '1 (40002)']) {
+  for (const address of ['holding 0', 'holding 1']) {
     await page.keyboard.press('ArrowDown')
     await expect(selected.getByRole('heading')).toContainText(address)
     await page.keyboard.press('Space')
   }
   await expect(legend(page)).toHaveCount(2)
   await page.keyboard.press('End')
-  await expect(valueRows(page).last()).toContainText('201 (40202)')
+  await expect(valueRows(page).last()).toContainText('holding201')
   await expectAccessible(page)
   await page.keyboard.press('Enter')
   await expect(page.getByRole('heading', { name: /^Frame 801/ })).toBeVisible()
@@ -153,4 +166,95 @@ test('shows the values at a frame, and leads from the table and the plot to the 
   await valueRows(page).click()
   await selected.getByRole('button', { name: 'All its frames' }).click()
   await expect(frameRows(page)).toHaveCount(2)
+})
+
+/** The numbers within `part` that wrap, or that an element around them cuts off at its side. */
+const brokenNumbers = (part) =>
+  part.evaluate((root) => {
+    const broken = []
+    const texts = document.createTreeWalker(root, NodeFilter.SHOW_TEXT)
+    while (texts.nextNode()) {
+      const node = texts.currentNode
+      for (const { 0: number, index } of node.data.matchAll(/-?\d\S*/g)) {
+        const range = new Range()
+        range.setStart(node, index)
+        range.setEnd(node, index + number.length)
+        const [box, ...more] = range.getClientRects()
+        const cell = node.parentElement.closest('button, [role=gridcell]') ?? root
+        const { left, right } = cell.getBoundingClientRect()
+        const edge = Math.min(right, root.getBoundingClientRect().right)
+        if (box && (more.length > 0 || box.left < left - 1 || box.right > edge + 1)) broken.push(number)
+      }
+    }
+    return broken
+  })
+
+test('lets a map lead in the inspector, keeps numbers whole, and sorts a capture with no times', async ({
+  bench,
+  open
+}) => {
+  const long = (i) => encodeValue('float64', 'ABCD', -1.2345678901234567e-100 * (1 + (i >> 3)))
+  const polls = Array.from({ length: 21 }, (_, i) =>
+    read(0, [...encodeValue('int32', 'ABCD', -90), 7, ...encodeValue('int16', 'ABCD', 10 - i), ...long(i)])
+  )
+  writeFileSync(bench.path('bus.txt'), hexLog(polls))
+  const entries = [
+    { name: 'Power', table: 'holding', address: 0, type: 'int32', units: 'W' },
+    { name: 'Mode', table: 'holding', address: 2, type: 'uint16', guess: true }
+  ]
+  mkdirSync(bench.path('home/maps'), { recursive: true })
+  writeFileSync(bench.path('home/maps/meter.json'), mapFileText({ name: 'Meter', entries }))
+  const { page, resize } = await open(bench.path('bus.txt'))
+  await frameRows(page).nth(1).click()
+  await page.getByRole('tab', { name: 'Inspector' }).click()
+  const inspector = page.locator('.inspector')
+  await expect(inspector.getByRole('button')).toContainText([/Power\s*-90 W/, /Mode.*Guess\s*7/, /uint16.*Guess/])
+  await page.getByRole('treeitem', { name: /^1 / }).click()
+  await expect(inspector.getByRole('button').first()).toContainText(/^Power\s*-90 W/)
+  await expect(inspector).not.toContainText(/Likeliest|Guess/)
+  await expect(inspector.locator('.reading-best, .reading-likely')).toHaveCount(0)
+  await expectAccessible(page)
+  await page.getByRole('treeitem', { name: /^2 / }).click()
+  await expect(inspector.getByRole('button').first()).toContainText(/^Mode.*Guess/)
+  await page.getByRole('treeitem', { name: /^4 / }).click()
+  await expect(inspector).toContainText('-1.2345678901234567e-100')
+  expect(await brokenNumbers(inspector)).toEqual([])
+  await inspector.getByRole('button', { name: /^int32 ABCD/ }).focus()
+  for (const key of ['ArrowDown', 'ArrowRight']) await page.keyboard.press(key)
+  await expect(inspector.getByRole('button', { name: /^int32 DCBA/ })).toBeFocused()
+  await resize(900, 768)
+  await expect.poll(async () => (await inspector.boundingBox()).width).toBeLessThan(400)
+  expect(await brokenNumbers(inspector)).toEqual([])
+
+  await page.keyboard.press('Control+2')
+  await expect(valueRows(page)).toHaveCount(7)
+  await expect.poll(() => brokenNumbers(page.getByRole('grid', { name: 'Values' }))).toEqual([])
+  await resize(1366, 768)
+  await expect(headings(page)).toHaveText(
+    'Plot Unit Address Name Value Hex Signed Trend Moves Min Max Frame Notes'.split(' ')
+  )
+  await expect(page.getByRole('complementary', { name: 'Selected value' })).toBeHidden()
+  await page.getByRole('button', { name: 'Moves' }).press('Enter')
+  await expect(headings(page).filter({ hasText: 'Moves' })).toHaveAttribute('aria-sort', 'descending')
+  const first = valueRows(page).first()
+  await expect(first.getByRole('gridcell')).toContainText([
+    'holding3',
+    '65526',
+    '0xFFF6',
+    '-10',
+    '100%',
+    '42',
+    'Signed?'
+  ])
+  await expect(first.getByRole('img').first()).toHaveAccessibleName(
+    '20 changes in 21 polls, between -10 and 10 if it is signed'
+  )
+  await expectAccessible(page)
+  // The pane that the first click opens lies under the second.
+  const { x, y } = await first.locator('.value-frame').boundingBox()
+  await page.mouse.click(x, y + 5)
+  await expect(page.getByRole('complementary', { name: 'Selected value' })).toBeVisible()
+  await page.mouse.down({ clickCount: 2 })
+  await page.mouse.up({ clickCount: 2 })
+  await expect(page.getByRole('heading', { name: 'Frame 42 response' })).toBeVisible()
 })

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { MAX_PLOTTED, type SHOWS } from '@shared/api/values'
+import { MAX_PLOTTED, type LineChoice } from '@shared/api/values'
 import { Kind } from '@shared/capture/frame'
 import type { FrameStore } from '@shared/capture/frame-store'
 import { rowIndex } from '@shared/capture/page'
@@ -9,6 +9,7 @@ import { Series } from '@shared/values/series'
 import { findItem, type ValueRef } from '@shared/values/value-ref'
 import { whereText } from '@shared/values/value-row'
 import { ValueTable } from '@shared/values/value-table'
+import { inOrderOf, sortedLines } from './line-order'
 
 /** The longest that one call keeps the engine from other work. */
 export const SLICE_MS = 30
@@ -19,19 +20,29 @@ const DROP_STEP = 1_000_000
 
 /** Pairing may change its mind about this many rows, as when a write's echo was taken for its acknowledgement. */
 const UNSETTLED = 1024
+/** Each window may show the lines in an order of its own. */
+const MOST_ORDERS = 8
+
+/** Whether the lines would move about as values change. */
+export const followsValues = ({ show, sort }: LineChoice): boolean =>
+  show === 'changing' || (sort !== undefined && sort.by !== 'address' && sort.by !== 'name')
 
 /** The values of one store under one set of maps. Nothing is done until it is asked for, and then in slices. */
 export class CaptureValues {
   readonly table: ValueTable
+  /** Whether the table has ever reached the end of the store. */
+  caughtUp = false
   /** The one used longest ago comes first. */
   private readonly series = new Map<Item, Series>()
   private found: { items: readonly Item[]; search: string; passing: readonly Item[] } | undefined
+  /** The lines of each choice when the table had come to row `scanned`. The one used longest ago comes first. */
+  private readonly orders = new Map<string, { scanned: number; held: boolean; lines: readonly Item[] }>()
   private firstKept = 1
   /** What each of the last rows answered when it was taken in. */
   private answered: number[] = []
 
   constructor(store: FrameStore, maps: MapSet) {
-    this.table = new ValueTable(store, maps, { history: true })
+    this.table = new ValueTable(store, maps, { history: true, trends: true })
   }
 
   /** Whether a row has turned out to be something else since it was taken in. The table must then be made anew. */
@@ -51,6 +62,7 @@ export class CaptureValues {
     const end = performance.now() + SLICE_MS
     const next = (reached: number) => Math.min(count, Math.max(reached, first - 1) + STEP)
     while (table.scanned < count && performance.now() < end) table.scan(table.scanned + 1, next(table.scanned))
+    this.caughtUp ||= table.scanned === count
     this.answered = this.lastAnswers()
     const all = this.seriesOf(refs)
     for (const series of all) {
@@ -78,8 +90,23 @@ export class CaptureValues {
     return wanted
   }
 
+  /** The lines of the table. From one call with `hold` to the next, none changes places and new ones go to the end. */
+  lines({ search, show, sort, at }: LineChoice, hold = false): readonly Item[] {
+    const { table, orders } = this
+    const key = JSON.stringify([search, show, sort, at])
+    const before = orders.get(key)
+    if (before?.scanned === table.scanned && before.held === hold) return before.lines
+    const items = this.passing(search, show)
+    const lines =
+      hold && before?.held ? inOrderOf(before.lines, items) : sort ? sortedLines(table, items, sort, at) : items
+    orders.delete(key)
+    orders.set(key, { scanned: table.scanned, held: hold, lines })
+    for (const old of [...orders.keys()].slice(0, -MOST_ORDERS)) orders.delete(old)
+    return lines
+  }
+
   /** Each word of `search` must be in the name or the place; a number must be a whole word there. */
-  lines(search: string, show: (typeof SHOWS)[number]): readonly Item[] {
+  private passing(search: string, show: LineChoice['show']): readonly Item[] {
     const { items } = this.table
     if (this.found?.items !== items || this.found.search !== search) {
       this.found = { items, search, passing: search.trim() ? items.filter(searchFor(search)) : items }

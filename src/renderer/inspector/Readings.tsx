@@ -1,13 +1,19 @@
-import { useMemo, useState, type KeyboardEvent } from 'react'
-import { ORDERS, TYPE_INFO } from '@shared/registers/codec'
+import { useMemo, useState, type CSSProperties, type KeyboardEvent } from 'react'
+import { TYPE_INFO } from '@shared/registers/codec'
 import { PLAUSIBLE } from '@shared/registers/plausibility'
 import { candidateRows, type Candidate } from '@shared/registers/readings'
 import type { Place } from '@shared/values/item'
+import { namedWords, unnamedFrom } from '@shared/values/named-words'
+import { useMapSet } from '../maps/maps'
 import { nameReading } from '../maps/NameReading'
+import { Badge } from '../ui/Note'
 import { attempt, copyText } from '../ui/toasts'
+import { Unbroken } from './Unbroken'
 import './inspector.css'
 
 interface ReadingsProps {
+  /** Says which registers they are, after the word "Readings". */
+  from: string
   /** The registers from the first picked one on. */
   words: readonly number[]
   picked: number
@@ -16,28 +22,24 @@ interface ReadingsProps {
 }
 
 const MOST_BIT_WORDS = 4
-const STEPS: Partial<Record<string, [rows: number, columns: number]>> = {
-  ArrowUp: [-1, 0],
-  ArrowDown: [1, 0],
-  ArrowLeft: [0, -1],
-  ArrowRight: [0, 1]
-}
 
 function nameCandidate({ type, order, length }: Candidate, words: readonly number[], place: Place): void {
   const { link: channel, unit, table, address } = place
   void attempt(nameReading({ channel, unit, table, address, type, order, length, words }))
 }
 
-/** The grid is one stop for the Tab key, and the arrow keys move within it. */
+/** The table is one stop for the Tab key, and the arrow keys move within it, however its lines have wrapped. */
 function moveFocus(event: KeyboardEvent<HTMLElement>): void {
-  const step = STEPS[event.key]
-  const row = (event.target as HTMLElement).closest('tr')
-  if (!step || !row) return
+  const { key, target, currentTarget } = event
+  if (!key.startsWith('Arrow')) return
   event.preventDefault()
-  const own = [...row.querySelectorAll('button')]
-  const next = [...(event.currentTarget.children[row.sectionRowIndex + step[0]]?.querySelectorAll('button') ?? [])]
-  const column = Math.floor((own.indexOf(event.target as HTMLButtonElement) * next.length) / own.length)
-  next[column + step[1]]?.focus()
+  const all = [...currentTarget.querySelectorAll('button')]
+  const at = all.indexOf(target as HTMLButtonElement)
+  const onward = key === 'ArrowRight' || key === 'ArrowDown' ? all.slice(at + 1) : all.slice(0, at).reverse()
+  if (key === 'ArrowLeft' || key === 'ArrowRight') return onward.at(0)?.focus()
+  const { top, left } = all[at].getBoundingClientRect()
+  const isInLine = (box: DOMRect) => box.top !== top && box.left <= left + 1 && box.right > left + 1
+  onward.find((button) => isInLine(button.getBoundingClientRect()))?.focus()
 }
 
 const bitsText = (word: number) =>
@@ -46,69 +48,84 @@ const bitsText = (word: number) =>
     .padStart(16, '0')
     .replace(/.{4}(?!$)/g, '$& ')
 
-function labelOf({ type, order, length }: Candidate): string {
-  if (TYPE_INFO[type].bits === 8) return `${type.replace('high', '')}, ${TYPE_INFO[type].high ? 'high' : 'low'} byte`
+const byteOf = ({ type }: Candidate) => TYPE_INFO[type].bits === 8 && (TYPE_INFO[type].high ? 'high' : 'low')
+
+function labelOf(candidate: Candidate): string {
+  const { type, order, length } = candidate
+  if (byteOf(candidate)) return `${type.replace('high', '')}, ${byteOf(candidate)} byte`
   return length > 1 || order !== 'ABCD' ? `${type} ${order}` : type
 }
 
-/** Some registers in every type and byte order. */
-export function Readings({ words, picked, place }: ReadingsProps) {
+const shownText = ({ type, text }: Candidate) =>
+  type === 'string' ? `“${text}”` : text.replace(/(?<=^\d{4}-\d\d-\d\d)T/, ' ')
+
+const longestWord = (candidates: readonly Candidate[]) =>
+  Math.max(...candidates.flatMap((each) => shownText(each).split(' ')).map(({ length }) => length))
+
+/** Some registers in every type and byte order. No reading that takes a register which a map names is called likely. */
+export function Readings({ from, words, picked, place }: ReadingsProps) {
   const width = place?.width ?? 1
+  const unnamed = unnamedFrom(namedWords(useMapSet(), place, words), 0)
+  const isNamed = unnamed < picked
+  const free = isNamed ? 0 : unnamed
   const key = words.join()
-  const rows = useMemo(() => candidateRows(key.split(',').map(Number), picked, width), [key, picked, width])
+  const rows = useMemo(() => candidateRows(key.split(',').map(Number), picked, width, free), [key, picked, width, free])
   // The rows keep their first order, or a live value would move them from under the pointer.
-  const [types] = useState(rows.map(({ type }) => type))
-  const steady = [...rows].sort((a, b) => types.indexOf(a.type) - types.indexOf(b.type))
+  const [order, setOrder] = useState({ free, types: rows.map(({ type }) => type) })
+  if (order.free !== free) setOrder({ free, types: rows.map(({ type }) => type) })
+  const steady = [...rows].sort((a, b) => order.types.indexOf(a.type) - order.types.indexOf(b.type))
   const best = rows[0]?.candidates.reduce((a, b) => (b.score > a.score ? b : a))
 
-  function cell(candidate: Candidate, span: number) {
-    const { type, text, score } = candidate
+  function reading(candidate: Candidate) {
+    const { type, order, text, score } = candidate
     const label = labelOf(candidate)
-    const rank = score < PLAUSIBLE ? 'unlikely' : candidate === best ? 'best' : 'likely'
+    const rank = isNamed ? 'other' : score < PLAUSIBLE ? 'unlikely' : candidate === best ? 'best' : 'likely'
     return (
-      <td key={label} colSpan={span}>
-        <button
-          className={`reading reading-${rank}`}
-          tabIndex={candidate === best ? 0 : -1}
-          aria-label={`${label}: ${text}`}
-          title={`${label}${rank === 'unlikely' ? '' : ', plausible'}. Click to ${place ? 'name' : 'copy'} it.`}
-          onClick={() => (place ? nameCandidate(candidate, words, place) : void copyText(text))}
-        >
-          {TYPE_INFO[type].bits === 8 && <span className="reading-byte">{TYPE_INFO[type].high ? 'high' : 'low'} </span>}
-          {type === 'string' ? `“${text}”` : text.replace(/(?<=^\d{4}-\d\d-\d\d)T/, ' ')}
-        </button>
-      </td>
+      <button
+        key={label}
+        className={`reading reading-${rank}`}
+        tabIndex={candidate === best ? 0 : -1}
+        aria-label={`${label}: ${text}`}
+        title={`${label}${score < PLAUSIBLE ? '' : ', plausible'}. Click to ${place ? 'name' : 'copy'} it.`}
+        onClick={() => (place ? nameCandidate(candidate, words, place) : void copyText(text))}
+      >
+        <span className="reading-order">{byteOf(candidate) || order}</span>
+        <Unbroken text={shownText(candidate)} isText={type === 'string'} />
+      </button>
     )
   }
 
   return (
-    <table className="readings" aria-label="Readings">
-      <thead>
-        <tr>
-          <th scope="col">Type</th>
-          {ORDERS.map((order) => (
-            <th key={order} scope="col">
-              {order}
-            </th>
+    <>
+      <p className="inspector-caption">
+        <span className="spacer">
+          {isNamed ? 'Other readings' : 'Readings'} {from}
+          {!place ? ', address unknown.' : isNamed ? '.' : '. Click one to name it.'}
+        </span>
+        {!isNamed && <Badge tone="guess">Likeliest first</Badge>}
+      </p>
+      <table className="readings" aria-label="Readings">
+        <tbody onKeyDown={moveFocus}>
+          {steady.map(({ type, candidates }) => (
+            <tr key={type}>
+              <th scope="row">{type}</th>
+              <td>
+                <div className="reading-orders" style={{ '--longest': longestWord(candidates) } as CSSProperties}>
+                  {candidates.map(reading)}
+                </div>
+              </td>
+            </tr>
           ))}
-        </tr>
-      </thead>
-      <tbody onKeyDown={moveFocus}>
-        {steady.map(({ type, candidates }) => (
-          <tr key={type}>
-            <th scope="row">{type}</th>
-            {candidates.map((candidate) => cell(candidate, ORDERS.length / candidates.length))}
+          <tr>
+            <th scope="row">bits</th>
+            <td className="reading-bits" title="Bit 15 first">
+              {words.slice(0, Math.min(picked, MOST_BIT_WORDS)).map((word, i) => (
+                <span key={i}>{bitsText(word)}</span>
+              ))}
+            </td>
           </tr>
-        ))}
-        <tr>
-          <th scope="row">bits</th>
-          <td colSpan={ORDERS.length} className="reading-bits" title="Bit 15 first">
-            {words.slice(0, Math.min(picked, MOST_BIT_WORDS)).map((word, i) => (
-              <span key={i}>{bitsText(word)}</span>
-            ))}
-          </td>
-        </tr>
-      </tbody>
-    </table>
+        </tbody>
+      </table>
+    </>
   )
 }

@@ -4,6 +4,7 @@ import { inertText } from '@shared/base/text'
 import type { ValueRef } from '@shared/values/value-ref'
 import { titleOf } from '@shared/values/value-row'
 import { useDark } from '../app/theme'
+import { useNotation } from '../engine/notation'
 import { Badge } from '../ui/Note'
 import { X_AXIS_HEIGHT } from './chart'
 import { lineStyleOf } from './line-styles'
@@ -19,10 +20,12 @@ interface PlotLegendProps {
 /** The names and values of each lane, beside it. */
 export function PlotLegend({ series, lanes, textOf, onRemove }: PlotLegendProps) {
   const dark = useDark()
+  const notation = useNotation()
   const differ = (key: 'link' | 'unit') => series.some(({ ref }) => ref[key] !== series[0].ref[key])
 
   function entry(index: number) {
     const { ref, mixed, guessed } = series[index]
+    const title = titleOf(ref, notation)
     const { colour, dash } = lineStyleOf(index, lanes, dark)
     const device = [differ('link') && inertText(ref.link), differ('unit') && `unit ${ref.unit}`]
       .filter(Boolean)
@@ -32,15 +35,15 @@ export function PlotLegend({ series, lanes, textOf, onRemove }: PlotLegendProps)
         <svg width={22} height={6} aria-hidden>
           <line x2={22} y1={3} y2={3} stroke={colour} strokeWidth={2} strokeDasharray={dash.join(' ')} />
         </svg>
-        <span className="clip spacer" title={`${titleOf(ref)} of unit ${ref.unit} on ${ref.link}`}>
-          {titleOf(ref)} <span className="muted">{device}</span>
+        <span className="clip spacer" title={`${title} of unit ${ref.unit} on ${ref.link}`}>
+          {title} <span className="muted">{device}</span>
         </span>
         {mixed && <Badge tone="warning">Several polls</Badge>}
         {guessed && <Badge tone="guess">Guess</Badge>}
         <strong className="clip">{textOf(ref) || '–'}</strong>
         <button
           className="button quiet small icon"
-          aria-label={`Remove ${titleOf(ref)} from the plot`}
+          aria-label={`Remove ${title} from the plot`}
           onClick={() => onRemove(ref)}
         >
           <X />

@@ -5,9 +5,11 @@ import { fullTimeText } from '@shared/base/time-text'
 import { isUsualWidth } from '@shared/registers/frame-data'
 import { keyOf } from '@shared/values/value-ref'
 import { titleOf, valueWithUnits, whereText } from '@shared/values/value-row'
+import { useNotation } from '../engine/notation'
 import { Readings } from '../inspector/Readings'
-import { Badge, Note, type Tone } from '../ui/Note'
-import { attempt } from '../ui/toasts'
+import { Unbroken } from '../inspector/Unbroken'
+import { Note, type Tone } from '../ui/Note'
+import { RowDetail } from '../ui/RowDetail'
 import type { ValueActions } from './actions'
 
 const MOST_HEX_WORDS = 4
@@ -34,76 +36,61 @@ function notesOf({ seen, count, ref }: SelectedValue): [Tone, string][] {
   return notes
 }
 
-function Selected({ value, actions }: { value: SelectedValue; actions: ValueActions }) {
-  const { ref, seen, definition, count, changes, run, carrier, description } = value
+interface ValueDetailProps {
+  value: SelectedValue
+  actions: ValueActions
+  onClose(): void
+}
+
+export function ValueDetail({ value, actions, onClose }: ValueDetailProps) {
+  const { ref, seen, type, definition, count, changes, run, carrier, description } = value
   const { plot, name, frame, frames } = actions
+  const notation = useNotation()
   const hex =
     seen &&
     run.length > 0 &&
     seen.words.length <= MOST_HEX_WORDS &&
     seen.words.map((word) => hexNumber(word, 4)).join(' ')
-  const place = [inertText(ref.link), ref.unit >= 0 && `unit ${ref.unit}`, ref.name && !ref.formula && whereText(ref)]
+  const where = ref.name && !ref.formula && whereText(ref, notation)
   const when =
     seen &&
     `${seen.written ? 'Written' : 'Read'} ${seen.time === null ? `in frame ${seen.n}` : fullTimeText(seen.time)}`
-  const buttons = [
-    [plot, 'Plot'],
-    [name, name.label],
-    [frame, `Frame ${carrier ?? ''}`],
-    [frames, 'All its frames']
-  ] as const
   return (
-    <div className="value-detail">
-      <div className="value-heading">
-        <h2>
-          <span>{titleOf(ref)}</span> <span>{valueWithUnits(value)}</span>
-        </h2>
-        <p className="muted">{[...place, ref.name && definition, hex].filter(Boolean).join(' · ')}</p>
-        <p className="muted">
-          {[when, `seen ${plural(count, 'time')}`, plural(changes, 'change')].filter(Boolean).join(' · ')}
-        </p>
-        {description && <p>{description}</p>}
-        <div className="value-buttons">
-          {buttons.map(([{ label, checked, enabled = true, run }, text], i) => (
-            <button
-              key={i}
-              className="button small"
-              title={label}
-              aria-pressed={checked}
-              disabled={!enabled}
-              onClick={() => run && attempt(run)}
-            >
-              {text}
-            </button>
-          ))}
-        </div>
-        {notesOf(value).map(([tone, text]) => (
-          <Note key={text} tone={tone}>
-            {text}
-          </Note>
-        ))}
-      </div>
-      {run.length > 0 && (
+    <RowDetail
+      label="Selected value"
+      title={
         <>
-          <p className="inspector-caption">
-            <span className="clip spacer">Readings from this address.{name.enabled && ' Click one to name it.'}</span>
-            <Badge tone="guess">Likeliest first</Badge>
-          </p>
-          <Readings key={keyOf(ref)} words={run} picked={ref.width} place={isUsualWidth(ref.width) ? ref : undefined} />
+          <span>{titleOf(ref, notation)}</span> <Unbroken text={valueWithUnits(value)} isText={type === 'string'} />
         </>
+      }
+      facts={[
+        [inertText(ref.link), ref.unit >= 0 && `unit ${ref.unit}`, where, ref.name && definition, hex],
+        [when, `seen ${plural(count, 'time')}`, plural(changes, 'change')],
+        [description]
+      ]}
+      buttons={[
+        [plot, 'Plot'],
+        [name, name.label],
+        [frame, `Frame ${carrier ?? ''}`],
+        [frames, 'All its frames']
+      ]}
+      open={frame}
+      notes={notesOf(value).map(([tone, text]) => (
+        <Note key={text} tone={tone}>
+          {text}
+        </Note>
+      ))}
+      onClose={onClose}
+    >
+      {run.length > 0 && (
+        <Readings
+          key={keyOf(ref)}
+          from="from this address"
+          words={run}
+          picked={ref.width}
+          place={isUsualWidth(ref.width) ? ref : undefined}
+        />
       )}
-    </div>
-  )
-}
-
-export function ValueDetail({ value, actions }: { value?: SelectedValue; actions?: ValueActions }) {
-  return (
-    <aside className="pane" aria-label="Selected value">
-      {value && actions ? (
-        <Selected value={value} actions={actions} />
-      ) : (
-        <div className="empty">Select a value to name it, plot it, or find its frames.</div>
-      )}
-    </aside>
+    </RowDetail>
   )
 }

@@ -1,24 +1,24 @@
-import { useEffect, useRef, type CSSProperties, type KeyboardEvent } from 'react'
+import { ArrowDown, ArrowUp, ChevronsUpDown } from 'lucide-react'
+import { useRef, type CSSProperties } from 'react'
 import type { z } from 'zod'
-import { readValues, type ValuePage } from '@shared/api/values'
+import { readValues, type ValuePage, type ValueSort } from '@shared/api/values'
 import { keyOf } from '@shared/values/value-ref'
 import { TABLE_FULL } from '@shared/values/value-table'
 import type { OfCapture } from '../app/features'
 import { engine } from '../engine/connection'
+import { useNotation } from '../engine/notation'
 import type { Query } from '../engine/use-query'
+import { useMaps } from '../maps/maps'
 import type { Plotting } from '../plot/plotted'
-import { changeView } from '../plot/view-state'
-import { ContextMenu } from '../ui/Menu'
+import { changeView, useViewState, viewStateOf } from '../plot/view-state'
 import { Note } from '../ui/Note'
-import { attempt } from '../ui/toasts'
-import { useCopy } from '../ui/use-copy'
-import { useRowWindow } from '../ui/use-row-window'
+import { RowGrid } from '../ui/RowGrid'
 import type { ValueActions } from './actions'
-import { ValueLine } from './ValueLine'
+import { columnsOf, MOVES_MEANING } from './columns'
+import { useColumnWidths, type SizedColumn } from './use-column-widths'
 
-const ROW_HEIGHT = 23
-const HEADER_HEIGHT = 26
-const ACTION_KEYS: Partial<Record<string, keyof ValueActions>> = { ' ': 'plot', F2: 'name', Enter: 'frame' }
+/** What a first click on their headings puts on top is the most, or the latest. */
+const DESCENDING_FIRST: ValueSort['by'][] = ['moves', 'frame']
 
 interface ValueListProps extends OfCapture {
   query: Query<z.input<typeof readValues.input>, ValuePage>
@@ -38,134 +38,121 @@ function Empty({ capture: { state }, page }: OfCapture & { page: ValuePage }) {
   )
 }
 
-function Header({ manyLinks }: { manyLinks: boolean }) {
-  const columns = [
-    ...(manyLinks ? [['link', 'Link']] : []),
-    ['unit', 'Unit'],
-    ['address', 'Address'],
-    ['name', 'Name'],
-    ['now', 'Value'],
-    ['bound', 'Min', 'Of the whole capture'],
-    ['bound', 'Max', 'Of the whole capture'],
-    ['age', 'Age', 'Since it was last seen; its frame, if the capture has no times']
-  ]
+const cellProps = ({ id, numeric, grow, width }: SizedColumn) => ({
+  className: `value-${id}${numeric ? ' value-numeric' : ''}`,
+  style: { flex: `${grow} 0 ${width}px` }
+})
+
+interface HeadingProps {
+  column: SizedColumn
+  sort: ValueSort
+  onSort(by: ValueSort['by'], descending: boolean): void
+}
+
+function Heading({ column, sort, onSort }: HeadingProps) {
+  const { id, heading, title, sortBy } = column
+  const isSorted = sortBy === sort.by
+  const Arrow = !isSorted ? ChevronsUpDown : sort.descending ? ArrowDown : ArrowUp
   return (
-    <div className="value-row value-header" role="row" aria-rowindex={1}>
-      <div role="columnheader" className="value-plot">
-        <span className="unseen">Plot</span>
-      </div>
-      {columns.map(([name, text, title]) => (
-        <div key={text} role="columnheader" className={`value-${name}`} title={title}>
-          {text}
-          {name === 'now' && <span className="value-units" />}
-        </div>
-      ))}
+    <div
+      role="columnheader"
+      {...cellProps(column)}
+      title={title}
+      aria-sort={isSorted ? (sort.descending ? 'descending' : 'ascending') : undefined}
+    >
+      {sortBy ? (
+        <button
+          className="value-sort"
+          onClick={() => onSort(sortBy, isSorted ? !sort.descending : DESCENDING_FIRST.includes(sortBy))}
+        >
+          {heading}
+          <Arrow />
+        </button>
+      ) : (
+        <span className={id === 'plot' ? 'unseen' : undefined}>{heading}</span>
+      )}
+      {id === 'now' && <span className="value-units" />}
     </div>
+  )
+}
+
+function Footer({ held, onSortAgain }: { held: boolean; onSortAgain(): void }) {
+  return (
+    <p className="values-footer">
+      <span className="clip spacer muted">Moves: {MOVES_MEANING}. Click a heading to sort.</span>
+      {held && (
+        <>
+          <span className="muted">Lines hold still while live.</span>
+          <button className="link" onClick={onSortAgain}>
+            Sort again
+          </button>
+        </>
+      )}
+    </p>
   )
 }
 
 export function ValueList({ capture, query: { data: page, input, error }, plotting, actions, onView }: ValueListProps) {
   const { id } = capture
-  const count = page?.lines ?? 0
-  const scroller = useRef<HTMLDivElement>(null)
-  const view = useRowWindow(scroller, count, ROW_HEIGHT, { header: HEADER_HEIGHT })
-  const { top, fit } = view
-  useEffect(() => onView({ start: top, count: fit + 1 }), [top, fit, onView])
+  const { sort } = useViewState(id)
+  const notation = useNotation()
+  const maps = useMaps(({ edition }) => edition)
+  const { rows = [], lines = 0, links = 0, named = false, now = null, selected } = page ?? {}
+  const live = capture.state === 'live' && !input?.at
+  const list = useRef<HTMLDivElement>(null)
+  const possible = columnsOf({ links, named, now, notation, live, plotting })
+  const { columns, units } = useColumnWidths(list, possible, rows, sort.by, JSON.stringify([id, maps, notation]))
 
-  const index = page?.selected?.index ?? -1
-  const selectedKey = page?.selected && keyOf(page.selected.ref)
-  const latest = useRef({ view, index, moving: 0 })
-  useEffect(() => void Object.assign(latest.current, { view }, latest.current.moving === 0 && { index }))
-  useEffect(() => {
-    const { view, index } = latest.current
-    if (index >= 0 && index < view.top) view.scrollTo(index)
-    else if (index >= view.top + view.fit) view.scrollTo(index - view.fit + 1)
-  }, [selectedKey, fit])
-
-  const run = (action?: keyof ValueActions) => {
-    const entry = action && actions?.[action]
-    if (entry?.run && entry.enabled !== false) void attempt(entry.run)
-  }
-  useCopy(scroller, () => run('copy'))
-
-  /** Held keys add up, although each line has to be fetched. */
-  async function move(by: number) {
-    if (!input || count === 0) return
-    const now = latest.current
-    const from = now.index >= 0 ? now.index + by : Number.isFinite(by) ? top : by
-    now.index = Math.max(0, Math.min(count - 1, from))
-    now.moving++
-    const asked = engine.call(readValues, { ...input, start: now.index, count: 1 })
-    const { rows } = await asked.finally(() => now.moving--)
-    if (rows[0]) changeView(id, { selected: rows[0].ref })
+  const onSort = (by: ValueSort['by'], descending: boolean) =>
+    changeView(id, { sort: { by, descending, turn: Date.now() } })
+  const ask = async (start: number, count: number) =>
+    input && engine.call(readValues, { ...input, start, count, selected: viewStateOf(id).selected })
+  async function selectAt(index: number) {
+    const row = (await ask(index, 1))?.rows.at(0)
+    if (row) changeView(id, { selected: row.ref })
   }
 
-  function onKeyDown(event: KeyboardEvent) {
-    if (event.altKey || event.ctrlKey || event.metaKey) return
-    const by = (
-      { ArrowUp: -1, ArrowDown: 1, PageUp: -fit, PageDown: fit, Home: -Infinity, End: Infinity } as Record<
-        string,
-        number
-      >
-    )[event.key]
-    if (by !== undefined) void attempt(move(by))
-    else if (event.key === 'Escape') changeView(id, { selected: undefined })
-    else if (ACTION_KEYS[event.key]) run(ACTION_KEYS[event.key])
-    else return
-    event.preventDefault()
-  }
-
-  const start = input?.start ?? 0
-  const manyLinks = (page?.links ?? 0) > 1
-  const inView = index >= start && index < start + (page?.rows.length ?? 0)
+  const byDevice = input?.sort?.by === 'address'
   return (
-    <div className="pane row-list">
+    <div ref={list} className="pane row-list" style={{ '--units': `${units}px` } as CSSProperties}>
       {error && <Note tone="error">{error}</Note>}
       {page?.full && <Note tone="warning">{TABLE_FULL}</Note>}
-      <ContextMenu entries={() => Object.values(actions ?? {})}>
-        <div
-          ref={scroller}
-          className="row-grid"
-          style={{ '--row': `${ROW_HEIGHT}px`, '--header': `${HEADER_HEIGHT}px` } as CSSProperties}
-          role="grid"
-          aria-label="Values"
-          aria-rowcount={count + 1}
-          aria-activedescendant={inView ? 'selected-value' : undefined}
-          tabIndex={0}
-          onKeyDown={onKeyDown}
-          onContextMenuCapture={({ target, nativeEvent }) =>
-            actions || (target as Element).closest('[aria-selected]') || nativeEvent.preventDefault()
-          }
-        >
-          <div style={{ height: view.height }}>
-            <div className="row-window" style={{ height: view.viewHeight }}>
-              <Header manyLinks={manyLinks} />
-              {page?.rows.map((row, i, rows) => (
-                <div
-                  key={keyOf(row.ref)}
-                  id={start + i === index ? 'selected-value' : undefined}
-                  className="value-row"
-                  role="row"
-                  aria-rowindex={start + i + 2}
-                  aria-selected={start + i === index}
-                  data-new-device={
-                    i > 0 && (rows[i - 1].ref.unit !== row.ref.unit || rows[i - 1].ref.link !== row.ref.link)
-                  }
-                  onMouseDown={() => changeView(id, { selected: row.ref })}
-                  onDoubleClick={() => run('frame')}
-                >
-                  <ValueLine
-                    {...{ row, manyLinks, plotting }}
-                    now={page.now}
-                    live={capture.state === 'live' && !input?.at}
-                  />
-                </div>
-              ))}
-            </div>
+      <RowGrid
+        label="Values"
+        rowClass="value-row"
+        header={
+          <div className="value-row value-header" role="row" aria-rowindex={1}>
+            {columns.map((column) => (
+              <Heading key={column.id} {...{ column, sort, onSort }} />
+            ))}
+            {columns.length === 0 && <div role="columnheader">Values</div>}
           </div>
-        </div>
-      </ContextMenu>
-      {page && count === 0 && <Empty capture={capture} page={page} />}
+        }
+        count={lines}
+        start={input?.start ?? 0}
+        rows={rows.map((row, i) => ({
+          key: keyOf(row.ref),
+          data: {
+            'data-new-device':
+              byDevice && i > 0 && (rows[i - 1].ref.unit !== row.ref.unit || rows[i - 1].ref.link !== row.ref.link)
+          },
+          select: () => changeView(id, { selected: row.ref }),
+          cells: columns.map((column) => (
+            <div key={column.id} role="gridcell" {...cellProps(column)}>
+              {column.cell(row)}
+            </div>
+          ))
+        }))}
+        selected={selected && { key: keyOf(selected.ref), index: selected.index }}
+        keys={{ ' ': actions?.plot, F2: actions?.name, Enter: actions?.frame }}
+        copy={actions?.copy}
+        order={JSON.stringify(sort)}
+        findSelected={async () => (await ask(0, 0))?.selected?.index}
+        deselect={() => changeView(id, { selected: undefined })}
+        {...{ actions, onView, selectAt }}
+      />
+      {page && lines === 0 && <Empty capture={capture} page={page} />}
+      {lines > 0 && <Footer held={page?.held === true} onSortAgain={() => onSort(sort.by, sort.descending)} />}
     </div>
   )
 }

@@ -2,13 +2,14 @@ import { lazy, Suspense, useState } from 'react'
 import { MAX_LINES } from '@shared/api/captures'
 import { readValues } from '@shared/api/values'
 import type { OfCapture } from '../app/features'
+import { enterView } from '../app/layout'
 import { Split } from '../app/Split'
 import { useSelection } from '../captures/selection'
 import { useFinder } from '../discovery/finder-state'
 import { FinderPanel } from '../discovery/FinderPanel'
 import { useSlicedQuery } from '../engine/use-sliced-query'
 import { plotted, plottingOf } from '../plot/plotted'
-import { useViewState } from '../plot/view-state'
+import { changeView, useViewState } from '../plot/view-state'
 import { ErrorBoundary } from '../ui/ErrorBoundary'
 import { valueActions } from './actions'
 import { ValueDetail } from './ValueDetail'
@@ -20,7 +21,7 @@ const PlotPane = lazy(() => import('../plot/PlotPane'))
 
 export function ValuesView({ capture }: OfCapture) {
   const { id } = capture
-  const { search, show, atFrame, selected } = useViewState(id)
+  const { search, show, sort, atFrame, selected } = useViewState(id)
   const finding = useFinder(id).open
   const frame = useSelection(id)?.n
   const at = atFrame ? frame : undefined
@@ -29,6 +30,7 @@ export function ValuesView({ capture }: OfCapture) {
     capture: id,
     search,
     show,
+    sort,
     at,
     selected,
     start,
@@ -40,6 +42,11 @@ export function ValuesView({ capture }: OfCapture) {
   const plotting = plottingOf(query.input?.plotted, page?.plotted)
   const actions = page?.selected && valueActions(id, page.selected, plotting)
 
+  const close = () => {
+    changeView(id, { selected: undefined })
+    enterView('values')
+  }
+  const detail = page?.selected && actions && <ValueDetail value={page.selected} actions={actions} onClose={close} />
   const table = (
     <Split
       id="value-detail"
@@ -51,7 +58,7 @@ export function ValuesView({ capture }: OfCapture) {
           <ValueList {...{ capture, query, plotting, actions }} onView={setInView} />
         </div>
       }
-      second={finding ? <FinderPanel capture={capture} /> : <ValueDetail value={page?.selected} actions={actions} />}
+      second={finding ? <FinderPanel capture={capture} /> : detail}
     />
   )
   const plot = plotting.refs.length > 0 && (

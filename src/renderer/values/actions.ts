@@ -1,13 +1,10 @@
 import { exportValues, type SelectedValue } from '@shared/api/values'
-import { appliesTo, isFormula, isIn } from '@shared/maps/map'
-import type { ValueRef } from '@shared/values/value-ref'
 import { valueWithUnits } from '@shared/values/value-row'
 import { revealFrame, select } from '../captures/selection'
 import { engine } from '../engine/connection'
 import { saveAs } from '../engine/files'
 import { applyFilter } from '../filter/apply-filter'
-import { editEntry } from '../maps/EntryDialog'
-import { useMaps } from '../maps/maps'
+import { editNamed } from '../inspector/edit-named'
 import { nameReading } from '../maps/NameReading'
 import type { Plotting } from '../plot/plotted'
 import type { ViewState } from '../plot/view-state'
@@ -15,16 +12,6 @@ import type { MenuEntry } from '../ui/Menu'
 import { copyText } from '../ui/toasts'
 
 export type ValueActions = Record<'plot' | 'name' | 'frame' | 'frames' | 'copy', MenuEntry>
-
-function edit({ link, unit, table, address, name }: ValueRef): Promise<unknown> | undefined {
-  for (const stored of useMaps.getState().stored) {
-    const entry = stored.map.entries.find(
-      (each) => each.name === name && (isFormula(each) || (isIn(each, table) && each.address === address))
-    )
-    if (entry && stored.enabled && appliesTo(stored.map, unit, link)) return editEntry(stored, entry)
-  }
-  return undefined
-}
 
 /** What can be done with the selected value, for its buttons, its menu and its keys alike. */
 export function valueActions(capture: string, value: SelectedValue, plotting: Plotting): ValueActions {
@@ -43,7 +30,7 @@ export function valueActions(capture: string, value: SelectedValue, plotting: Pl
       keys: 'F2',
       enabled: ref.name !== '' || type !== 'string',
       run: () =>
-        ref.name ? edit(ref) : type && nameReading({ channel, unit, table, address, type, words: seen?.words })
+        ref.name ? editNamed(ref) : type && nameReading({ channel, unit, table, address, type, words: seen?.words })
     },
     frame: {
       label: 'Go to Its Frame',
@@ -70,5 +57,5 @@ export function valueActions(capture: string, value: SelectedValue, plotting: Pl
   }
 }
 
-export const exportTable = (capture: string, { search, show }: ViewState, at: number | undefined) =>
-  saveAs('values.csv', 'CSV', (path) => engine.call(exportValues, { capture, search, show, at, path }))
+export const exportTable = (capture: string, { search, show, sort }: ViewState, at: number | undefined) =>
+  saveAs('values.csv', 'CSV', (path) => engine.call(exportValues, { capture, search, show, sort, at, path }))

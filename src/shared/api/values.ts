@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { filePath } from '../links/schemas'
 import { TABLES } from '../protocol/tables'
 import type { Points } from '../values/series'
+import type { TrendSketch } from '../values/trend'
 import type { ValueRef } from '../values/value-ref'
 import type { ValueRow } from '../values/value-row'
 import { captureId, MAX_LINES, rowNumber } from './captures'
@@ -25,7 +26,28 @@ export const valueRef: z.ZodType<ValueRef, ValueRef> = z.object({
 const valueRefs = z.array(valueRef).max(MAX_REMEMBERED)
 
 export const SHOWS = ['all', 'named', 'changing'] as const
-const choice = { capture: captureId, search: z.string().max(200), show: z.enum(SHOWS), at: rowNumber.optional() }
+const valueSort = z.object({
+  by: z.enum(['address', 'name', 'value', 'moves', 'min', 'max', 'frame', 'age']),
+  descending: z.boolean(),
+  /** On a live bus the lines keep their order, and new ones go to the end, until this is another number. */
+  turn: z.number().optional()
+})
+export type ValueSort = z.infer<typeof valueSort>
+
+const lineChoice = z.object({
+  search: z.string().max(200),
+  show: z.enum(SHOWS),
+  sort: valueSort.optional(),
+  at: rowNumber.optional()
+})
+/** Which lines the table has, and in what order; by address unless `sort` says otherwise. */
+export type LineChoice = z.infer<typeof lineChoice>
+const choice = { capture: captureId, ...lineChoice.shape }
+
+export interface TrendRow extends ValueRow {
+  /** Not set before it has been seen whole. */
+  trend?: TrendSketch
+}
 
 export interface SelectedValue extends ValueRow {
   /** Its line, or -1 if the search hides it. */
@@ -45,8 +67,12 @@ export interface ValuePage {
   /** How many values there are, and how many of them pass the search. */
   total: number
   lines: number
-  rows: ValueRow[]
+  rows: TrendRow[]
   links: number
+  /** Whether a map names any of the values. */
+  named: boolean
+  /** Whether the lines are being kept in an order that their values may have left. */
+  held: boolean
   /** The time that ages count back from. */
   now: number | null
   full: boolean

@@ -55,7 +55,7 @@ export type Value = number | bigint | string
 
 const scratch = new DataView(new ArrayBuffer(8))
 const swapsBytes = (order: Order) => order === 'BADC' || order === 'DCBA'
-const reversesWords = (order: Order) => order === 'CDAB' || order === 'DCBA'
+export const reversesWords = (order: Order) => order === 'CDAB' || order === 'DCBA'
 const swapped = (word: number) => ((word & 0xff) << 8) | (word >> 8)
 const narrow = (whole: bigint): number | bigint => (Number.isSafeInteger(Number(whole)) ? Number(whole) : whole)
 

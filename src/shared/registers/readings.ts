@@ -1,4 +1,13 @@
-import { decodeValue, ORDERS, TYPE_INFO, VALUE_TYPES, valueText, type Order, type ValueType } from './codec'
+import {
+  decodeValue,
+  ORDERS,
+  reversesWords,
+  TYPE_INFO,
+  VALUE_TYPES,
+  valueText,
+  type Order,
+  type ValueType
+} from './codec'
 import { plausibility } from './plausibility'
 
 /** One way to read some registers. */
@@ -23,11 +32,14 @@ const BYTE_ORDERS = ['ABCD', 'BADC'] as const
 const HIGH_BYTE: Partial<Record<ValueType, ValueType>> = { uint8: 'uint8high', int8: 'int8high' }
 const ROW_TYPES = VALUE_TYPES.filter((type) => type !== 'bool' && !TYPE_INFO[type].high)
 
+/** The weight of a reading that gives the same number as a simpler one. */
+const ADDS_NOTHING = 0.6
+
 function candidate(type: ValueType, order: Order, words: readonly number[], at: number, length: number): Candidate {
   const value = decodeValue(type, order, words, at, length)
   // A signed reading that equals the unsigned one adds nothing, and should not come next to it at the top.
   const repeats = TYPE_INFO[type].signed && Number(value) >= 0
-  const score = plausibility(type, order, words, at, length) * (repeats ? 0.6 : 1)
+  const score = plausibility(type, order, words, at, length) * (repeats ? ADDS_NOTHING : 1)
   return { type, order, length, text: valueText(type, value), score }
 }
 
@@ -40,13 +52,17 @@ function textLength(words: readonly number[], at: number): number {
   return Math.max(1, end - at)
 }
 
+/** Up to this score, a type does not lead for its size alone. */
+const FAR_FETCHED = 0.1
+
 const bestOf = ({ candidates }: CandidateRow) => Math.max(...candidates.map(({ score }) => score))
 
 /**
  * Every reading that starts at `words[0]`, the plausible first. With several registers `picked`, the types of just that
- * size come before the others. No type is smaller than `width`, the words of one wide register.
+ * size come before the others. No type is smaller than `width`, the words of one wide register. Only the first `free`
+ * words are open to guessing: a reading that takes more scores 0, since a map says what those are.
  */
-export function candidateRows(words: readonly number[], picked = 1, width = 1): CandidateRow[] {
+export function candidateRows(words: readonly number[], picked = 1, width = 1, free = Infinity): CandidateRow[] {
   const rows = ROW_TYPES.flatMap((type): CandidateRow[] => {
     const length = TYPE_INFO[type].registers || Math.max(width, picked > width ? picked : textLength(words, 0))
     if (length > words.length || length < width) return []
@@ -55,10 +71,16 @@ export function candidateRows(words: readonly number[], picked = 1, width = 1): 
     const candidates = high
       ? [high, type].map((byte) => candidate(byte, 'ABCD', words, 0, 1))
       : orders.map((order) => candidate(type, order, words, 0, length))
-    return [{ type, candidates }]
+    // Zeros after the picked registers only pad a whole number that has its low word first, and are no sign of one.
+    const isPadded =
+      length > picked && TYPE_INFO[type].kind === 'integer' && words.slice(picked, length).every((word) => word === 0)
+    const weight = ({ order }: Candidate) => (length > free ? 0 : isPadded && reversesWords(order) ? ADDS_NOTHING : 1)
+    return [{ type, candidates: candidates.map((each) => ({ ...each, score: each.score * weight(each) })) }]
   })
-  const rank = (row: CandidateRow) =>
-    bestOf(row) + (picked > 1 && row.candidates[0].length === picked && bestOf(row) > 0.1 ? 1 : 0)
+  const leads = (row: CandidateRow) =>
+    row.candidates[0].length === picked &&
+    (free < picked ? TYPE_INFO[row.type].bits !== 8 : picked > 1 && bestOf(row) > FAR_FETCHED)
+  const rank = (row: CandidateRow) => bestOf(row) + (leads(row) ? 1 : 0)
   return rows.sort((a, b) => rank(b) - rank(a))
 }
 

@@ -6,6 +6,7 @@ import { entryNumber, readEntry, type Reading } from '../maps/reading'
 import type { Table } from '../protocol/tables'
 import type { Observation } from '../registers/observer'
 import type { NumberList } from './number-list'
+import { Trend } from './trend'
 
 /** A word, and the exchange that last showed it. */
 export class Stamp {
@@ -78,6 +79,9 @@ export interface Place {
   width: number
 }
 
+/** A double cannot tell a wider number that is just below zero from its neighbours. */
+const MOST_SIGNED_WORDS = 2
+
 /** A row of the values table: an address as it is, an entry of a map, or a formula. An address has the name "". */
 export class Item {
   /** How often it was seen whole, and how often it then differed from the time before. */
@@ -86,6 +90,8 @@ export class Item {
   /** The words of its least and of its greatest value. */
   lowest: number[] | undefined
   highest: number[] | undefined
+  trend: Trend | undefined
+  private latest = NaN
   private low: number | bigint = Infinity
   private high: number | bigint = -Infinity
   private readonly words: number[]
@@ -123,7 +129,7 @@ export class Item {
     }
     if (this.count++ > 0 && changed) this.changes++
     if (!changed) return false
-    let value: number | bigint = this.number(words)
+    let value: number | bigint = (this.latest = this.number(words))
     if (Math.abs(value) > Number.MAX_SAFE_INTEGER && words.length === 4) {
       const exact = this.read(words).value
       if (typeof exact === 'bigint') value = exact
@@ -131,6 +137,14 @@ export class Item {
     if (value < this.low) [this.low, this.lowest] = [value, words.slice()]
     if (value > this.high) [this.high, this.highest] = [value, words.slice()]
     return true
+  }
+
+  /** Adds the change that `update` just found, in frame `n`, to its trend. */
+  trace(n: number): void {
+    if (this.trend) return this.trend.change(n, this.latest)
+    const { entry, words } = this
+    const mayBeSigned = !entry.name && words.length <= MOST_SIGNED_WORDS
+    this.trend = new Trend(n, this.latest, mayBeSigned ? 2 ** (16 * words.length) : undefined)
   }
 
   read(words: readonly number[]): Reading {
@@ -147,6 +161,7 @@ export class Item {
   /** Faster than `read`, and as exact as a plot needs. */
   number(words: readonly number[]): number {
     const { entry } = this
+    if (!entry.name && words.length === 1) return words[0]
     return isFormula(entry) ? Number(this.read(words).value ?? NaN) : entryNumber(entry, words)
   }
 }

@@ -1,8 +1,11 @@
+import { hexNumber } from '../base/hex'
 import { inertText } from '../base/text'
 import { isFormula } from '../maps/map'
 import { isOutOfRange, labelOf, readingText } from '../maps/reading'
-import { place as placeText } from '../protocol/phrases'
+import { formatAddress, PRINTED_NOTATION } from '../protocol/notation'
+import { TABLE_INFO } from '../protocol/tables'
 import type { ValueType } from '../registers/codec'
+import { isUsualWidth } from '../registers/frame-data'
 import type { Item, Sample } from './item'
 import { refOf, type ValueRef } from './value-ref'
 import type { ValueTable } from './value-table'
@@ -35,22 +38,45 @@ export interface ValueRow {
   }
 }
 
-export const whereText = ({ table, address, formula }: ValueRef): string =>
-  formula ? 'formula' : `${table} ${placeText(table, address)}`
+export const whereText = ({ table, address, formula }: ValueRef, notation = PRINTED_NOTATION): string =>
+  formula ? 'formula' : `${table} ${formatAddress(table, address, notation)}`
 
-export const titleOf = (ref: ValueRef): string => inertText(ref.name) || whereText(ref)
+export const titleOf = (ref: ValueRef, notation = PRINTED_NOTATION): string =>
+  inertText(ref.name) || whereText(ref, notation)
 
-export function valueRow(table: ValueTable, item: Item, sample: Sample | undefined): ValueRow {
+/** Whether it is a register, or a wide one, that no map names. */
+export const isRawRegister = ({ name, table, width }: ValueRef): boolean =>
+  !name && !TABLE_INFO[table].bits && isUsualWidth(width)
+
+/**
+ * How much a value moves: the share of its polls at which it differed from the poll before. The size of a step is left
+ * out, as it means nothing until the type and the scale are known. Undefined until it has been seen twice.
+ */
+export const movementOf = ({ count, changes }: Pick<ValueRow, 'count' | 'changes'>): number | undefined =>
+  count > 1 ? changes / (count - 1) : undefined
+
+export const hexText = (words: readonly number[]): string =>
+  words.reduce((text, word) => text + hexNumber(word, 4).slice(2), '0x')
+
+export function valueRow(
+  table: ValueTable,
+  item: Item,
+  sample: Sample | undefined,
+  notation = PRINTED_NOTATION
+): ValueRow {
+  const ref = refOf(table, item)
+  const inHex = (words: readonly number[]) =>
+    notation.register === 'hex' && isRawRegister(ref) ? hexText(words) : undefined
   const { entry, count, changes } = item
   const unlabelled = { ...entry, enum: undefined, bits: undefined }
   const [min, max] = [item.lowest, item.highest].map((words) =>
-    words ? readingText({ ...item.read(words), entry: unlabelled }) : ''
+    words ? (inHex(words) ?? readingText({ ...item.read(words), entry: unlabelled })) : ''
   )
   const order = !isFormula(entry) && entry.name && item.cells.length > 1 ? ` ${entry.order ?? 'ABCD'}` : ''
   const definition = isFormula(entry) ? `= ${inertText(entry.formula)}` : entry.type + order
   const type = isFormula(entry) ? undefined : entry.type
   const row = {
-    ref: refOf(table, item),
+    ref,
     definition,
     type,
     units: inertText(entry.units ?? ''),
@@ -66,7 +92,7 @@ export function valueRow(table: ValueTable, item: Item, sample: Sample | undefin
     ...row,
     seen: {
       ...{ words, n, written },
-      text: readingText(reading),
+      text: inHex(words) ?? readingText(reading),
       labelled: reading.value === null || labelOf(reading) !== undefined,
       time: Number.isNaN(time) ? null : time,
       mixedWith: oldest === n ? undefined : oldest,

@@ -10,11 +10,13 @@ const MAX_FOLLOWED_WORDS = 500_000
 export const TABLE_FULL =
   'The polls cover more than 500,000 addresses; ranges that were first polled after that are left out.'
 
-const naturally = new Intl.Collator('en', { numeric: true }).compare
+export const naturally = new Intl.Collator('en', { numeric: true }).compare
 
 export interface TableOptions {
   /** Remember which frames showed each value, for `sampleAt` and `revisit`. It takes 4 bytes a response. */
   history?: boolean
+  /** Keep a `trend` of each item. */
+  trends?: boolean
   /** Hears of the items that one exchange showed, in the order of their addresses, with those that are new. */
   onSeen?(items: Item[], fresh: ReadonlySet<Item>): void
 }
@@ -102,12 +104,13 @@ export class ValueTable {
     const poll = device.pollOf(seen) ?? this.addPoll(device, seen)
     if (!poll) return
     const { cells, items } = poll
-    const { history, onSeen } = this.options
+    const { history, trends, onSeen } = this.options
     if (history) poll.frames.push(seen.n)
     for (let i = 0; i < cells.length; i++) cells[i].take(seen, i)
     const fresh = onSeen && new Set<Item>()
     for (let i = 0; i < items.length; i++) {
       if (!items[i].update()) continue
+      if (trends) items[i].trace(seen.n)
       fresh?.add(items[i])
       if (items[i].count === 1) this.sorted = undefined
     }

@@ -1,7 +1,17 @@
-import { exportPlot, exportValues, readPlot, readValues, readValuesAt, type SelectedValue } from '@shared/api/values'
+import {
+  exportPlot,
+  exportValues,
+  readPlot,
+  readValues,
+  readValuesAt,
+  type LineChoice,
+  type SelectedValue,
+  type TrendRow
+} from '@shared/api/values'
 import { csvLine } from '@shared/base/csv'
 import { isDate } from '@shared/base/time-text'
 import { isFormula } from '@shared/maps/map'
+import type { Notation } from '@shared/protocol/notation'
 import { TABLE_INFO } from '@shared/protocol/tables'
 import { registerAnnotator } from '@shared/values/frame-registers'
 import type { Item } from '@shared/values/item'
@@ -11,7 +21,7 @@ import { valueRow, valueWithUnits } from '@shared/values/value-row'
 import type { ValueTable } from '@shared/values/value-table'
 import { replaceFile } from '../../files/replace-file'
 import { mapLibrary } from '../../maps/map-library'
-import { captureValuesOf } from '../../values/capture-values'
+import { captureValuesOf, followsValues } from '../../values/capture-values'
 import { plotSeries, viewOf, writePlot } from '../../values/plot'
 import { sourceFrameFilter, sourceFrameOf } from '../../values/source-frames'
 import type { Capture } from '../capture'
@@ -34,8 +44,16 @@ function runFrom(table: ValueTable, { place, entry, cells }: Item, at: number): 
   return run
 }
 
-function selectedValue(table: ValueTable, item: Item, index: number, at = Infinity): SelectedValue {
-  const row = valueRow(table, item, table.sampleAt(item, at))
+function trendRow(table: ValueTable, item: Item, at: number | undefined, notation: Notation): TrendRow {
+  const lastSeen = table.sampleAt(item)?.n ?? 0
+  return {
+    ...valueRow(table, item, table.sampleAt(item, at), notation),
+    trend: item.trend?.sketch(lastSeen, table.scanned)
+  }
+}
+
+function selectedValue(table: ValueTable, item: Item, index: number, notation: Notation, at = Infinity): SelectedValue {
+  const row = valueRow(table, item, table.sampleAt(item, at), notation)
   const carrier = row.seen && sourceFrameOf(table.store, row.seen.n)
   return {
     ...row,
@@ -50,24 +68,29 @@ function selectedValue(table: ValueTable, item: Item, index: number, at = Infini
 export default function valueCalls(engine: Engine): void {
   const { peer } = engine
   const valuesOf = (id: string) => captureValuesOf(engine.capture(id).store, mapLibrary().set)
+  const isHeld = (id: string, choice: LineChoice) => engine.capture(id).state === 'live' && followsValues(choice)
 
   engine.onOpen.push((capture) => capture.annotators.push(registerAnnotator(() => capture.store)))
 
-  peer.handle(readValues, ({ capture, search, show, at, start, count, selected, plotted }) => {
+  peer.handle(readValues, ({ capture, start, count, selected, plotted, ...choice }) => {
+    const { at } = choice
     const values = valuesOf(capture)
     const { table } = values
     const progress = values.advance()
-    const lines = values.lines(search, show)
+    const held = values.caughtUp && isHeld(capture, choice)
+    const lines = values.lines(choice, held)
     const item = selected && findItem(table, selected)
     return {
       progress,
       total: table.items.length,
       lines: lines.length,
-      rows: lines.slice(start, start + count).map((line) => valueRow(table, line, table.sampleAt(line, at))),
+      rows: lines.slice(start, start + count).map((line) => trendRow(table, line, at, engine.notation)),
       links: table.links.size,
+      named: table.items.some(({ entry }) => entry.name),
+      held,
       now: timeNow(engine.capture(capture), at),
       full: table.full,
-      selected: item && selectedValue(table, item, lines.indexOf(item), at),
+      selected: item && selectedValue(table, item, lines.indexOf(item), engine.notation, at),
       plotted: plotted.map((ref) => findItem(table, ref)).map((found) => (found ? refOf(table, found) : null))
     }
   })
@@ -84,7 +107,7 @@ export default function valueCalls(engine: Engine): void {
     const { table } = valuesOf(capture)
     const texts = refs.map((ref) => {
       const item = findItem(table, ref)
-      return item ? valueWithUnits(valueRow(table, item, table.sampleAt(item, n))) : ''
+      return item ? valueWithUnits(valueRow(table, item, table.sampleAt(item, n), engine.notation)) : ''
     })
     return { texts, carrier: (n && sourceFrameOf(table.store, n)) ?? null }
   })
@@ -96,11 +119,11 @@ export default function valueCalls(engine: Engine): void {
     await replaceFile(path, (file) => writePlot(file, values.table, all, viewOf(all, wanted)))
   })
 
-  peer.handle(exportValues, async ({ capture, search, show, at, path }) => {
+  peer.handle(exportValues, async ({ capture, path, ...choice }) => {
     const values = valuesOf(capture)
     await values.complete()
-    const lines = values.lines(search, show).flatMap((item) => {
-      const sample = values.table.sampleAt(item, at)
+    const lines = values.lines(choice, isHeld(capture, choice)).flatMap((item) => {
+      const sample = values.table.sampleAt(item, choice.at)
       return sample ? recordLine(summaryRecord(item, sample), SUMMARY_COLUMNS) : []
     })
     await replaceFile(path, (file) => file.writeFile(`\uFEFF${csvLine(SUMMARY_COLUMNS)}${lines.join('')}`))

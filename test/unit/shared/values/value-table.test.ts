@@ -186,7 +186,7 @@ describe('the values table', () => {
     values.table.forgetDropped()
     expect(latest(values.table)[0]).toMatchObject({ min: PAGE_ROWS / 2, value: PAGE_ROWS - 1 })
     expect(values.table.sampleAt(values.table.items[0], 10)).toBeUndefined()
-    const found = (search, show = 'all') => values.lines(search, show).map(({ place }) => place.address)
+    const found = (search, show = 'all') => values.lines({ search, show }).map(({ place }) => place.address)
     expect(['PUMP', '40101', '0x63', '10', 'unit 1 holding', 'unit 2'].map((text) => found(text))).toEqual([
       [99],
       [100],

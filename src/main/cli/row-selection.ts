@@ -4,9 +4,9 @@ import type { FrameStore } from '@shared/capture/frame-store'
 import { compileFilter, filterNotes, type RowTest } from '@shared/filter/compile'
 import { mapFields } from '@shared/filter/map-fields'
 import { FilterError } from '@shared/filter/tokens'
-import type { MapSet } from '@shared/maps/map-set'
+import { MapSet } from '@shared/maps/map-set'
 import { RowSource, type RowAnnotator } from '@shared/rows/row-source'
-import { addMapOptions, loadMaps, mapAnnotators, watchMapFit, type MapOptions } from './map-options'
+import { addMapOptions, type MapOptions } from './map-options'
 import { say } from './output'
 import { pointing } from './pointing'
 
@@ -40,19 +40,20 @@ export async function selectRows(
   options: SelectionOptions,
   annotators: RowAnnotator[] = []
 ): Promise<RowSelection> {
-  const maps = await loadMaps(options)
+  // Whoever filters is after something else, and the search for a map takes a tenth of a second.
+  const offers = !options.filter?.trim()
+  const used = options.map || offers ? await (await import('./maps-in-use')).useMaps(options, store, offers) : undefined
+  const maps = used?.maps ?? new MapSet([])
   const test = compile(options.filter ?? '', maps)
   for (const note of filterNotes(options.filter ?? '')) say(`modtap: ${note}`)
-  // Whoever filters is after something else, and the search for a map takes a tenth of a second.
-  const fit = watchMapFit(maps, store, { offers: !test })
   // Doubts about a map come last, after all the rows, whichever command this is.
-  process.once('beforeExit', fit.tell)
+  if (used) process.once('beforeExit', used.tell)
   return {
-    rows: new RowSource(store, [...mapAnnotators(maps, store), ...annotators]),
+    rows: new RowSource(store, [...(used?.annotators ?? []), ...annotators]),
     maps,
     filtered: test !== undefined,
     between(first, last) {
-      fit.take(first, last)
+      used?.take(first, last)
       const numbers: number[] = []
       if (test) test(store, first, last, (n) => numbers.push(n))
       else for (let n = first; n <= last; n++) numbers.push(n)

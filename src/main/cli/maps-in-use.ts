@@ -1,0 +1,60 @@
+import type { FrameStore } from '@shared/capture/frame-store'
+import { mapAnnotator } from '@shared/maps/annotator'
+import { checkMap } from '@shared/maps/guess/check'
+import { Sampler } from '@shared/maps/guess/samples'
+import type { RegisterMap } from '@shared/maps/map'
+import { MapSet } from '@shared/maps/map-set'
+import { unitsPhrase } from '@shared/maps/unit-list'
+import type { RowAnnotator } from '@shared/rows/row-source'
+import { watchKnownDevices } from './known-devices'
+import { openMapFile } from './map-files'
+import type { MapOptions } from './map-options'
+import { followTraffic, type OpenMapFile } from './map-traffic'
+import { say } from './output'
+
+export interface MapsInUse {
+  maps: MapSet
+  /** What a `RowSource` needs to show their names and values. */
+  annotators: RowAnnotator[]
+  /** Takes a command's rows before they are printed, so that they settle what the maps leave open. */
+  take(first: number, last: number): void
+  /** Warns on standard error of any map that seems not to fit the rows. */
+  tell(): void
+}
+
+/** Loads the maps that `--map` names. With `offers`, `tell` also names built-in maps that fit devices with none. */
+export async function useMaps(options: MapOptions, store: FrameStore, offers: boolean): Promise<MapsInUse> {
+  const files: OpenMapFile[] = []
+  for (const path of options.map ?? []) files.push(await openMapFile(path, options))
+  const set = new MapSet(files.flatMap(({ maps }) => maps))
+  const sampler = new Sampler(store)
+  const known = watchKnownDevices(set, store, offers)
+  const follow = followTraffic(set, files)
+  const annotator = mapAnnotator(
+    () => set,
+    () => store
+  )
+  return {
+    maps: set,
+    annotators: set.maps.length > 0 ? [annotator] : [],
+    take(first, last) {
+      known.take(first, last)
+      if (set.maps.length === 0) return
+      sampler.take(first, last)
+      follow(sampler.devices, last)
+    },
+    tell() {
+      for (const map of set.maps) {
+        const message = checkMap(map, sampler.devices)?.message ?? unusedText(map, sampler.devices)
+        if (message) say(`modtap: the map "${map.name}": ${message}`)
+      }
+      known.tell()
+    }
+  }
+}
+
+function unusedText(map: RegisterMap, devices: Sampler['devices']): string | undefined {
+  if (!map.unitIds?.length || devices.length === 0 || devices.some(({ unit }) => map.unitIds?.includes(unit)))
+    return undefined
+  return `It is for ${unitsPhrase(map.unitIds)}, and only other units have registers here. (--map-units changes this.)`
+}

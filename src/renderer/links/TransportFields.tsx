@@ -1,22 +1,14 @@
 import { FolderOpen } from 'lucide-react'
 import { DEFAULT_LINE } from '@shared/capture/line-settings'
-import {
-  MAX_RETRIES,
-  MAX_WAIT_MS,
-  NETWORK_TIMEOUT_MS,
-  RTS_MODES,
-  SERIAL_FRAMINGS,
-  SERIAL_TIMEOUT_MS
-} from '@shared/links/limits'
+import { MAX_RETRIES, MAX_WAIT_MS, NETWORK_TIMEOUT_MS, SERIAL_TIMEOUT_MS } from '@shared/links/limits'
 import { parseTarget, type Target, type TransportOptions } from '@shared/links/target'
 import { desktop } from '../engine/connection'
 import { pathOf, pickFiles } from '../engine/files'
 import { LineFields } from '../sniff/SerialFields'
-import { Field, Select } from '../ui/Field'
+import { Field } from '../ui/Field'
 import { attempt } from '../ui/toasts'
+import { AdapterFields } from './AdapterFields'
 import './links.css'
-
-export const RTS_LABELS = { off: 'Not used', high: 'High while sending', low: 'Low while sending' }
 
 /** The target, or undefined while what is typed is not one yet. */
 export function targetSoFar(text: string): Target | undefined {
@@ -118,26 +110,7 @@ export function TransportFields({ options, onChange, relayed }: Props) {
       <details className="links-more">
         <summary>{serial ? 'Framing, adapter and timing' : 'Timing'}</summary>
         <div>
-          {serial && (
-            <div className="field-row">
-              <Field label="Framing">
-                <Select
-                  value={options.framing ?? 'rtu'}
-                  options={SERIAL_FRAMINGS}
-                  show={(framing) => framing.toUpperCase()}
-                  onChange={(framing) => set({ framing })}
-                />
-              </Field>
-              <Field label="RTS keying">
-                <Select
-                  value={options.rts ?? 'off'}
-                  options={RTS_MODES}
-                  show={(mode) => RTS_LABELS[mode]}
-                  onChange={(rts) => set({ rts })}
-                />
-              </Field>
-            </div>
-          )}
+          {serial && <AdapterFields options={options} hasFraming onChange={set} />}
           <div className="field-row">
             {!relayed && number('timeoutMs', 'Timeout, ms', serial ? SERIAL_TIMEOUT_MS : NETWORK_TIMEOUT_MS, 1)}
             {!relayed && number('retries', 'Retries', 0, 0, MAX_RETRIES)}
@@ -145,7 +118,6 @@ export function TransportFields({ options, onChange, relayed }: Props) {
             {number('connectDelayMs', 'After connect, ms', 0)}
           </div>
           {!relayed && check('retryWrites', 'Retry writes too, which a device may then carry out twice')}
-          {serial && check('echo', 'The adapter hears what it sends')}
         </div>
       </details>
     </>

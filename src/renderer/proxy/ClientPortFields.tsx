@@ -1,10 +1,9 @@
 import type { BridgePortOptions } from '@shared/api/bridge'
 import type { PortInfo } from '@shared/api/serial'
 import type { LineSettings } from '@shared/capture/line-settings'
-import { RTS_MODES, SERIAL_FRAMINGS } from '@shared/links/limits'
-import { RTS_LABELS } from '../links/TransportFields'
+import { AdapterFields } from '../links/AdapterFields'
 import { LineFields, PortInput } from '../sniff/SerialFields'
-import { Field, Select } from '../ui/Field'
+import { Field } from '../ui/Field'
 
 interface Props {
   ports: PortInfo[] | undefined
@@ -27,34 +26,7 @@ export function ClientPortFields({ ports, options, line, relayed, onChange }: Pr
       <details className="links-more">
         <summary>{relayed ? 'Adapter' : 'Framing and adapter'}</summary>
         <div>
-          <div className="field-row">
-            {!relayed && (
-              <Field label="Framing">
-                <Select
-                  value={options.framing ?? 'rtu'}
-                  options={SERIAL_FRAMINGS}
-                  show={(framing) => framing.toUpperCase()}
-                  onChange={(framing) => set({ framing })}
-                />
-              </Field>
-            )}
-            <Field label="RTS keying">
-              <Select
-                value={options.rts ?? 'off'}
-                options={RTS_MODES}
-                show={(mode) => RTS_LABELS[mode]}
-                onChange={(rts) => set({ rts })}
-              />
-            </Field>
-          </div>
-          <label className="check">
-            <input
-              type="checkbox"
-              checked={options.echo ?? false}
-              onChange={({ target }) => set({ echo: target.checked })}
-            />
-            The adapter hears what it sends
-          </label>
+          <AdapterFields options={options} hasFraming={!relayed} onChange={set} />
         </div>
       </details>
     </fieldset>

@@ -1,0 +1,50 @@
+import { RTS_MODES, SERIAL_FRAMINGS } from '@shared/links/limits'
+import type { TransportOptions } from '@shared/links/target'
+import { Field, Select } from '../ui/Field'
+
+const RTS_LABELS = { off: 'Not used', high: 'High while sending', low: 'Low while sending' }
+
+type AdapterOptions = Pick<TransportOptions, 'framing' | 'rts' | 'echo'>
+
+interface Props {
+  options: AdapterOptions
+  /** False where bytes pass unchanged, so that the framing is the other side's. */
+  hasFraming: boolean
+  onChange(change: AdapterOptions): void
+}
+
+/** How a serial port that Modtap sends on frames its messages and keys its transmitter. */
+export function AdapterFields({ options, hasFraming, onChange }: Props) {
+  return (
+    <>
+      <div className="field-row">
+        {hasFraming && (
+          <Field label="Framing">
+            <Select
+              value={options.framing ?? 'rtu'}
+              options={SERIAL_FRAMINGS}
+              show={(framing) => framing.toUpperCase()}
+              onChange={(framing) => onChange({ framing })}
+            />
+          </Field>
+        )}
+        <Field label="RTS keying">
+          <Select
+            value={options.rts ?? 'off'}
+            options={RTS_MODES}
+            show={(mode) => RTS_LABELS[mode]}
+            onChange={(rts) => onChange({ rts })}
+          />
+        </Field>
+      </div>
+      <label className="check">
+        <input
+          type="checkbox"
+          checked={options.echo ?? false}
+          onChange={({ target }) => onChange({ echo: target.checked })}
+        />
+        The adapter hears what it sends
+      </label>
+    </>
+  )
+}

@@ -11,7 +11,7 @@ import {
   type Explanation
 } from '@shared/discovery/find-value'
 import { parseMoment } from '@shared/discovery/moment'
-import { place } from '@shared/protocol/phrases'
+import { formatAddress, PRINTED_NOTATION } from '@shared/protocol/notation'
 import { columnsText, type Column } from './columns'
 import { loadValues } from './load-values'
 import { jsonLine, print, say } from './output'
@@ -38,7 +38,7 @@ function recordOf(explanation: Explanation) {
 const columnsFor = (manyLinks: boolean): Column<Candidate>[] => [
   ['Link', ({ link }) => (manyLinks ? link : '')],
   ['Unit', ({ unit }) => (unit < 0 ? '' : String(unit)), 'right'],
-  ['Address', ({ table, address }) => `${table} ${place(table, address)}`],
+  ['Address', ({ table, address }) => `${table} ${formatAddress(table, address, PRINTED_NOTATION)}`],
   ['Read as', shapeText],
   ['Held', ({ fits, guessed }) => fits.map(({ value }) => value).join(', ') + (guessed ? ' [guess]' : '')],
   ['In frames', ({ fits }) => fits.map(({ n }) => n).join(', ')],

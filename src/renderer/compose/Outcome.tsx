@@ -1,5 +1,5 @@
 import { clockText, durationText } from '@shared/base/time-text'
-import { readingsOf, resultText, succeeded, valueRows } from '@shared/compose/result'
+import { readingLabel, readingsOf, resultText, succeeded, valueRows } from '@shared/compose/result'
 import { readingWithUnits } from '@shared/maps/reading'
 import { useNotation } from '../engine/notation'
 import { Note } from '../ui/Note'
@@ -41,8 +41,8 @@ export function Outcome() {
           <dl className="compose-values">
             {readings.slice(0, MOST_VALUES).map((reading, i) => (
               <div key={i}>
-                <dt className="muted clip" title={reading.entry.name}>
-                  {reading.entry.name}
+                <dt className="muted clip" title={readingLabel(reading, notation)}>
+                  {readingLabel(reading, notation)}
                 </dt>
                 <dd className="mono">{readingWithUnits(reading) + (reading.entry.guess ? ' (guess)' : '')}</dd>
               </div>

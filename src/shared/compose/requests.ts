@@ -6,7 +6,7 @@ import { encodeEntry } from '../maps/writing'
 import { encodePdu } from '../protocol/codec/pdu'
 import type { FileRecord, PduFields } from '../protocol/fields'
 import { MAX_WRITE_BITS, MAX_WRITE_REGISTERS } from '../protocol/limits'
-import { place } from '../protocol/phrases'
+import { formatAddress, PRINTED_NOTATION } from '../protocol/notation'
 import { TABLE_INFO, type Table } from '../protocol/tables'
 import { TYPE_INFO, type Order, type ValueType } from '../registers/codec'
 import { bareHexRefusal } from './bare-hex'
@@ -107,7 +107,7 @@ function read(parts: Parts): Requests {
   }
   const wanted = Array.from({ length: Math.min(quantity / size, MOST_COUNTED) }, (_, i): RegisterEntry => {
     const first = address + i * size
-    return { name: place(table, first), table, address: first, type, order, length: size }
+    return { name: formatAddress(table, first, PRINTED_NOTATION), table, address: first, type, order, length: size }
   })
   return { pdus, wanted }
 }
@@ -141,7 +141,7 @@ function writeNamed(parts: Parts): Requests {
     throw new LineError(`"${entry.name}" is ${what}, and only coils and holding registers can be written.`, name)
   }
   const { words, masks } = at(value, () => encodeEntry(entry, value.text))
-  const effect = `it writes ${words.join(', ')} to ${TABLE_INFO[entry.table].name.toLowerCase()} ${place(entry.table, entry.address)}`
+  const effect = `it writes ${words.join(', ')} to ${TABLE_INFO[entry.table].name.toLowerCase()} ${formatAddress(entry.table, entry.address, PRINTED_NOTATION)}`
   const guessedWrite = entry.guess
     ? `"${entry.name}" is a guess, so this may write another register or value than you mean: ${effect}.`
     : undefined

@@ -1,11 +1,12 @@
 import { fromHex } from '../base/hex'
 import { wordAt } from '../base/words'
+import { isFormula } from '../maps/map'
 import type { Block } from '../maps/map-set'
 import type { Reading } from '../maps/reading'
 import { decodePdu, requestedQuantity } from '../protocol/codec/pdu'
 import { describeException } from '../protocol/exceptions'
 import { functionOf } from '../protocol/functions'
-import { formatAddress, formatWord, type Notation } from '../protocol/notation'
+import { formatAddress, formatWord, PRINTED_NOTATION, type Notation } from '../protocol/notation'
 import { TABLE_INFO } from '../protocol/tables'
 import type { Action } from './action'
 import { readingsIn } from './named'
@@ -70,6 +71,12 @@ export function valueRows({ actions: [action], wanted }: ScriptLine, [result]: R
     const values = cells.slice(first * width, (first + perRow) * width)
     return `${formatAddress(table, address + first, notation).padStart(labelWidth)}  ${values.join(' ')}`
   })
+}
+
+/** A typed read has no names, so its values are called after their addresses. */
+export function readingLabel({ entry }: Reading, notation: Notation): string {
+  const isUnnamed = !isFormula(entry) && entry.name === formatAddress(entry.table, entry.address, PRINTED_NOTATION)
+  return isUnnamed ? formatAddress(entry.table, entry.address, notation) : entry.name
 }
 
 /** The typed or named values that a line asked for, as far as they were answered. */

@@ -5,6 +5,7 @@ import { rowIndex } from '../capture/page'
 import { PduView } from '../framing/pdu-view'
 import { changesDevice } from '../protocol/codec/pdu'
 import { functionOf } from '../protocol/functions'
+import { PRINTED_NOTATION } from '../protocol/notation'
 import { range } from '../protocol/phrases'
 import { FrameData } from '../registers/frame-data'
 import { linkOf } from '../registers/observer'
@@ -157,7 +158,7 @@ export class PollTable {
       ...{ link: client.link, client: client.host, unit, function: code, pdu, first: { n, time } },
       ...(table && { table, address, quantity }),
       writes: changesDevice(pdu),
-      summary: table ? range(table, address, quantity) : (decodeFrame(request)?.summary() ?? ''),
+      summary: table ? range(table, address, quantity, PRINTED_NOTATION) : (decodeFrame(request)?.summary() ?? ''),
       late: client.hasRepeated
     })
     client.lines.set(key, line)

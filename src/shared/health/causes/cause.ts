@@ -1,11 +1,12 @@
 import type { FindingId } from '../../capture/findings'
 import type { LinkRecord } from '../records/link-record'
 import type { UnitRecord } from '../records/unit-record'
+import type { CauseId } from './cause-ids'
 import { POSSIBLE } from './finding-words'
 
 /** What a rule concludes about one link. */
 export interface Cause {
-  id: string
+  id: CauseId | FindingId
   title: string
   /** From 0 to 1: how strongly the evidence points here, and 1 for a fact. It is no measured probability. */
   confidence: number

@@ -93,7 +93,7 @@ export const unansweredFraming: CauseRule = {
   }
 }
 
-const ONE_DIRECTION = { id: 'one-direction', confidence: 1, rank: 0.9, harmless: true }
+const ONE_DIRECTION = { id: 'one-direction', confidence: 1, rank: 0.9, harmless: true } as const
 
 export const onlyAnswers: CauseRule = {
   needs: [hasOnlyAnswers],

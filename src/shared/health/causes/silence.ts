@@ -188,7 +188,7 @@ export const flakyUnits: CauseRule = {
     const asked = Math.max(found.count, sum(units.map(({ requests }) => requests)))
     const disturbances = link.damage.garbled.count + sum(units.map(({ late }) => late.count))
     const common = {
-      id: 'flaky-unit',
+      id: 'flaky-unit' as const,
       confidence: found.count > MISSES_PER_DAMAGE * disturbances ? growing(found.count, 0.55, 0.82) : HINT,
       ...found
     }

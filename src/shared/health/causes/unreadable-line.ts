@@ -59,7 +59,14 @@ const isForeign: Condition = (link) => garbageOf(link).kind === 'foreign' || has
 /** What a program logs as sent has not been on the line yet. */
 const sendsGarbage: Condition = (link) => isLog(link) && link.damage.badBytes[Direction.Out] > 0
 
-function causeOf(link: LinkRecord, id: string, title: string, confidence: number, advice: string, more = ''): Cause {
+function causeOf(
+  link: LinkRecord,
+  id: Cause['id'],
+  title: string,
+  confidence: number,
+  advice: string,
+  more = ''
+): Cause {
   const { damage } = link
   const lost = sum(damage.badBytes)
   const facts = `${plural(lost, 'byte')} (${percent(lost / (lost + sum(damage.goodBytes)))}) could not be read.`

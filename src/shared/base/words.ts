@@ -18,8 +18,18 @@ export function sameBytes(a: Uint8Array, aStart: number, b: Uint8Array, bStart: 
   return true
 }
 
-/** A plain loop beats `set` on frame-sized runs, because `subarray` allocates. */
+/** Up to this many bytes a plain loop beats `set`, because `subarray` allocates. */
+const LONGEST_LOOPED = 96
+
 export function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
-  if (end - start > 96) to.set(from.subarray(start, end), at)
-  else for (let i = start; i < end; i++) to[at++] = from[i]
+  if (end - start > LONGEST_LOOPED) return to.set(from.subarray(start, end), at)
+  let i = start
+  // V8 checks both arrays again at each turn of a loop.
+  for (; i + 4 <= end; i += 4, at += 4) {
+    to[at] = from[i]
+    to[at + 1] = from[i + 1]
+    to[at + 2] = from[i + 2]
+    to[at + 3] = from[i + 3]
+  }
+  while (i < end) to[at++] = from[i++]
 }

@@ -55,7 +55,8 @@ export class Pipeline implements CaptureSink {
   channel(channel: Channel): number {
     const { framing = channel.framing, requests = channel.requests, baud } = this.overrides
     const line = baud ? { ...channel.line, baud } : channel.line
-    return this.store.channels.push({ ...channel, framing, requests, line }) - 1
+    // A spread would give each channel a hidden class of its own, and every frame's look at its channel would be slow.
+    return this.store.channels.push(Object.assign({}, channel, { framing, requests, line })) - 1
   }
 
   chunk(channel: number, direction: Direction, time: number, bytes: Uint8Array, start = 0, end = bytes.length): void {

@@ -24,6 +24,8 @@ const SIDES = [0, 1] as const
 /** Puts the segments of a connection in order, once each, and a response after the request that it acknowledges. */
 export class TcpConnection implements Flow {
   readonly conversation: Conversation
+  /** How many segments wait, in both halves. */
+  waitingCount = 0
   private readonly halves = [new TcpHalf(), new TcpHalf()] as const
   private carriedData = false
   private closed = false
@@ -39,10 +41,6 @@ export class TcpConnection implements Flow {
 
   get isActive(): boolean {
     return this.conversation.isActive
-  }
-
-  get waitingCount(): number {
-    return this.halves[0].waiting.length + this.halves[1].waiting.length
   }
 
   /** Whether a packet belongs to a later connection between the same ports. */
@@ -92,6 +90,7 @@ export class TcpConnection implements Flow {
     const acknowledged = acknowledges ? packet.acknowledged : undefined
     const place = this.network.packetCounts.packets
     half.enqueue({ sequence, acknowledged, bytes: bytes.slice(start, end), missing, fin, time, packet: place })
+    this.waitingCount++
     this.drain()
     while (this.waitingCount > MAX_WAITING) this.passOver()
   }
@@ -216,6 +215,7 @@ export class TcpConnection implements Flow {
 
   private release(side: Side): void {
     const { sequence, time, bytes, missing, fin } = this.halves[side].waiting.shift() as Segment
+    this.waitingCount--
     this.deliver(side, sequence, time, bytes, 0, bytes.length, missing, fin)
   }
 

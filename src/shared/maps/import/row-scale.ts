@@ -105,6 +105,20 @@ function byUnits(
 const isSeldomWhole = (units: string, name: string) =>
   units ? (FINE_UNITS.test(units) && !units.startsWith('%')) || /^k(w|va)/i.test(units) : FINE_QUANTITIES.test(name)
 
+const POWER_FACTOR = /power.?factor|leistungsfaktor|\bcos ?(phi|φ)/i
+
+/**
+ * Whether a row that gives no scale, in a table that gives some, may have lost its own, as the lower rows of a merged
+ * cell do. Makers leave the cell empty on purpose for codes, counts, seconds and plain watts, but not for volts.
+ */
+function mayLackScale({ name = '', labels }: Cells, units: string, { conventions, headings }: SheetContext): boolean {
+  if (conventions.hasScalesInUnits) return false
+  if (units) return isSeldomWhole(units, name) || conventions.scaledUnits.has(units)
+  if (labels || conventions.exponents.has(name)) return false
+  // Where other rows have units, "Overvoltage alarm" with none is a code.
+  return POWER_FACTOR.test(name) || (!headings.units && FINE_QUANTITIES.test(name))
+}
+
 /** For a whole number whose columns give no scale. */
 function byRemarks({ cells, remarks }: SheetRecord, units: string, context: SheetContext): Scaled {
   const { conventions, statements, report } = context
@@ -119,11 +133,10 @@ function byRemarks({ cells, remarks }: SheetRecord, units: string, context: Shee
   if (places) report.doubt('With no scale given, whole numbers were divided by ten for each decimal place.')
   else if (remarks.some(speaksOfScale))
     report.doubt('A remark speaks of a scale that was not understood. None was applied.')
-  else if (
-    places === undefined &&
-    !conventions.hasScales &&
-    (isSeldomWhole(units, cells.name ?? '') || (statements.scales && units))
-  ) {
+  else if (conventions.hasScales) {
+    if (mayLackScale(cells, units, context))
+      report.doubt('A measurement has no scale in a table that gives scales. It was taken in whole units.')
+  } else if (places === undefined && (isSeldomWhole(units, cells.name ?? '') || (statements.scales && units))) {
     report.doubt(
       'The table gives no scales, so a measurement was taken in whole units. It may be in tenths or hundredths.'
     )

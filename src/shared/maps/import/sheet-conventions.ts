@@ -22,8 +22,12 @@ export interface SheetConventions {
   sizePerRegister: number
   /** Some types say that they are 32 bits wide or more, so that one that says 16 means it. */
   hasWideTypes: boolean
-  /** Some column or cell gives a scale, so that a row with none has none. */
+  /** Some column or cell gives a scale. */
   hasScales: boolean
+  /** Scales have no column, and are written as in "0.1V". A plain "V" then says that the steps are whole. */
+  hasScalesInUnits: boolean
+  /** The units of the rows that a scale column scales. */
+  scaledUnits: Set<string>
   /** Some units are written as "V*10", so that "W*10" means tenths as well. */
   hasInvertedUnits: boolean
   /** Rows that name no table: whether some are bits and some registers, and the addresses of the registers. */
@@ -210,6 +214,13 @@ function exponentsIn(rows: Cells[]): Map<string, string> {
   )
 }
 
+function scaledUnitsIn(rows: Cells[], scaling: Scaling | 'power'): Set<string> {
+  const neutral = scaling === 'power' ? [0] : [0, 1]
+  const isScaled = ({ scale, divisor = '1' }: Cells) =>
+    (scale !== undefined && !neutral.includes(scaleCell(scale)?.factor ?? NaN)) || (parseNumber(divisor) || 1) !== 1
+  return new Set(rows.filter(isScaled).map(({ units = '' }) => unitsCell(units).units))
+}
+
 function untabledIn(places: Placed[]): SheetConventions['untabled'] {
   const open = places.filter(({ table, cell }) => !table && !cell.table && cell.bit === undefined)
   const numbersOf = (test: (place: Placed) => unknown) => new Set(open.filter(test).map(({ cell }) => cell.number))
@@ -234,10 +245,13 @@ export function conventionsOf(
   const places = records.flatMap((record) => placed(record, radix.value) ?? [])
   const units = rows.map((cells) => unitsCell(cells.units ?? ''))
   const inverted = [...units, ...rows.map(({ scale = '' }) => unitsCell(scale))].filter((each) => each.inverted)
+  const scaling = scalingOf(records, headings.scale)
+  const hasScaleColumn = !!(headings.scale ?? headings.divisor ?? headings.formula)
+  const hasScalesInUnits = !hasScaleColumn && units.some(({ scale }) => scale)
   return {
     radix,
     base: baseOf(places, records, headings, base),
-    scaling: scalingOf(records, headings.scale),
+    scaling,
     hasBitSuffixes: places.some(({ cell }) => cell.bit),
     sizePerRegister: sizePerRegister(rows, headings, radix.value),
     hasWideTypes: rows.some(({ type = '' }) => {
@@ -245,9 +259,11 @@ export function conventionsOf(
       return !!words?.family.endsWith('int') && (words.bits ?? words.usual) > 16
     }),
     hasScales:
-      !!(headings.scale ?? headings.divisor ?? headings.formula) ||
-      units.some(({ scale }) => scale) ||
+      hasScaleColumn ||
+      hasScalesInUnits ||
       records.some(({ cells, remarks }) => /^fix\d$/i.test(cells.format ?? '') || remarks.some(scaleInRemark)),
+    hasScalesInUnits,
+    scaledUnits: scaledUnitsIn(rows, scaling.value),
     hasInvertedUnits: inverted.some((each) => FINE_UNITS.test(each.units)),
     untabled: untabledIn(places),
     exponents: exponentsIn(rows)

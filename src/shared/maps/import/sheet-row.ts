@@ -117,7 +117,7 @@ export class RowReader {
     const [raw] = this.read({
       ...record,
       remarks: [],
-      cells: { ...record.cells, name: `${name} raw`, scale: undefined, units: undefined }
+      cells: { ...record.cells, name: `${name} raw`, scale: 'raw', units: undefined }
     })
     this.context.report.assume('A scale that names a register was taken as a power of ten, as in SunSpec.')
     const formula = `${referenceTo(raw.name)} * 10 ^ ${referenceTo(oneLine(exponent))}`

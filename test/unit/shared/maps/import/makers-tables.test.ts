@@ -265,6 +265,45 @@ describe('the check of the result', () => {
   })
 })
 
+describe('an empty scale cell', () => {
+  const HEADER = 'Address,Name,Type,Scale,Unit'
+  const guessed = (lines: string[]) =>
+    load(lines, { ...PLACED, scaling: 'multiply' }).maps[0].entries.flatMap(({ name, guess }) => (guess ? name : []))
+
+  test('is read as 1, marked, and reported with its line', () => {
+    const lines = [HEADER, '0,U1,u16,0.1,V', '1,U2,u16,,V']
+    expect(read(lines, PLACED)).toEqual(['U1: input 0 uint16 × 0.1 V', 'U2: input 1 uint16 V ?'])
+    expect(said(lines, PLACED)).toContain(
+      'no scale in a table that gives scales. It was taken in whole units. (line 3)'
+    )
+  })
+
+  test.each<[string, string[]]>([
+    ['what is seldom whole', [HEADER, '0,U,u16,0.1,V', '1,X,s16,,°C']],
+    ['a dash', [HEADER, '0,U,u16,0.1,V', '1,X,u16,-,Hz']],
+    ['units that another row scales', [HEADER, '0,P,u16,10,W', '1,X,u16,,W']],
+    ['a column of divisors', ['Address,Name,Type,Divisor,Unit', '0,P,u16,10,W', '1,X,u16,,W']],
+    ['a column with nothing in it', [HEADER, '0,N,u16,,', '1,X,u16,,V']],
+    ['a column of formats', ['Address,Name,Type,Format,Unit', '0,U,u16,FIX1,V', '1,X,u16,,V']],
+    ['scales in remarks', ['Address,Name,Type,Unit,Remark', '0,U,u16,V,in 0.1 V', '1,X,u16,V,']],
+    ['a power factor', [HEADER, '0,U,u16,0.1,V', '1,Power factor,s16,,']],
+    ['a temperature in a table with no units', ['Address,Name,Type,Scale', '0,U,u16,0.1', '1,Temperature,s16,']]
+  ])('is a guess for %s', (_, lines) => {
+    expect(guessed(lines)).toEqual([lines[2].split(',')[1]])
+  })
+
+  test.each<[string, string[]]>([
+    ['codes and counts', [HEADER, '0,Ratio,u16,0.1,', '1,Overvoltage alarm,u16,,', '2,Starts,u16,,']],
+    ['watts and seconds that no row scales', [HEADER, '0,U,u16,0.1,V', '1,P,u16,1,W', '2,Q,u16,,W', '3,T,u16,,s']],
+    ['a float', [HEADER, '0,U,u16,0.1,V', '1,X,float16,,V']],
+    ['a row with its scale in the units', [HEADER, '0,U,u16,0.1,V', '1,X,u16,,0.01V']],
+    ['a table with all its scales in the units', ['Address,Name,Type,Unit', '0,I,u16,0.1A', '1,X,u16,A']],
+    ['scale factors', ['Address,Name,Type,Scale', '20,Voltage,uint16,Voltage_SF', '21,Voltage_SF,sunssf,']]
+  ])('is no guess for %s', (_, lines) => {
+    expect(guessed(lines)).toEqual([])
+  })
+})
+
 describe('what is left open', () => {
   const SHEET = ['Address,Name,Type,Scale,Unit', '30001,E,u32,10,Wh', '30003,N,u16,1,', '30004,T,2,,']
 

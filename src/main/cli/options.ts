@@ -37,9 +37,10 @@ const oneOf =
 export const baudRate = wholeNumber(1, MAX_BAUD)
 
 export const framingOption = (): Option =>
-  new Option('--framing <auto|rtu|ascii|tcp>', 'how frames are delimited (default: auto)').argParser(
-    oneOf(['auto', ...WIRE_FRAMINGS])
-  )
+  new Option(
+    '--framing <framing>',
+    `how frames are delimited: ${WIRE_FRAMINGS.join(', ')} or auto (the default)`
+  ).argParser(oneOf(['auto', ...WIRE_FRAMINGS]))
 
 export type FramingChoice = 'auto' | WireFraming | undefined
 export const chosenFraming = (choice: FramingChoice): WireFraming | undefined =>

@@ -158,7 +158,7 @@ export function ImportDialog({ close }: { close(done?: boolean): void }) {
           autoFocus
           wrap="off"
           spellCheck={false}
-          rows={source ? 2 : 8}
+          rows={isFile ? 1 : source ? 2 : 8}
           value={typeof source?.content === 'string' ? source.content : ''}
           placeholder={
             isFile
@@ -210,7 +210,9 @@ export function ImportDialog({ close }: { close(done?: boolean): void }) {
                 <SkippedRows rows={skipped} />
               )}
             </div>
-            {typeof result === 'object' && <ImportQuestions {...{ ...result, assumptions }} onChange={change} />}
+            {typeof result === 'object' && (
+              <ImportQuestions {...{ ...result, assumptions }} hasValues={values.size > 0} onChange={change} />
+            )}
           </div>
         </>
       )}

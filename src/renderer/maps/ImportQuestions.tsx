@@ -1,12 +1,14 @@
-import { useId, useMemo } from 'react'
+import { useEffect, useId, useRef, useState, type RefObject } from 'react'
+import { plural } from '@shared/base/text'
 import { entryKey } from '@shared/maps/entry-text'
 import { sampledValues } from '@shared/maps/guess/sampled-values'
 import type { SampledDevice } from '@shared/maps/guess/samples'
 import { assumptionText, type Assumption, type ImportChoices, type Question } from '@shared/maps/import/imported'
 import { answerIn, answersTo, answerText, questionKey, questionText, withAnswer } from '@shared/maps/import/questions'
-import type { Importer, TrafficAnswer } from '@shared/maps/import/settle'
+import { movesEntries, type Importer, type TrafficAnswer } from '@shared/maps/import/settle'
 import { appliesTo, type RegisterMap } from '@shared/maps/map'
 import { Note } from '../ui/Note'
+import { attempt } from '../ui/toasts'
 import './import.css'
 
 const VALUES_SHOWN = 3
@@ -34,14 +36,21 @@ interface Trial {
   devices: readonly SampledDevice[]
 }
 
-/** For each answer, some values that differ between the answers. */
-function examplesOf(question: Question, { importer, choices, traffic, devices }: Trial): string[] {
+const nextTask = () => new Promise((resume) => setTimeout(resume))
+
+/** For each answer, some values that differ between the answers. None if the capture has none under any answer. */
+async function examplesOf(question: Question, trial: Trial, signal: AbortSignal): Promise<string[]> {
+  const { importer, choices, traffic, devices } = trial
   const known = traffic.reduce((all, { question, answer }) => withAnswer(all, question, answer), choices)
-  const lists = answersTo(question).map((answer) =>
-    valuesOf(importer(withAnswer(known, question, answer)).maps, devices).map(
-      ({ entry, text }) => `${entry.name}: ${text}`
-    )
-  )
+  const valuesWith = (tried: ImportChoices) => valuesOf(importer(tried).maps, devices)
+  if (devices.length === 0 || (!movesEntries(question) && valuesWith(known).length === 0)) return []
+  const lists: string[][] = []
+  for (const answer of answersTo(question)) {
+    await nextTask()
+    if (signal.aborted) return []
+    lists.push(valuesWith(withAnswer(known, question, answer)).map(({ entry, text }) => `${entry.name}: ${text}`))
+  }
+  if (lists.every((list) => list.length === 0)) return []
   const sets = lists.map((list) => new Set(list))
   return lists.map((list) => {
     const telling = list.filter((text) => !sets.every((set) => set.has(text)))
@@ -49,10 +58,32 @@ function examplesOf(question: Question, { importer, choices, traffic, devices }:
   })
 }
 
+/** Each answer imports the whole file again, so they are tried one by one, and only once the question is in sight. */
+function useExamples(question: Question, trial: Trial, element: RefObject<HTMLElement | null>): string[] {
+  const [examples, setExamples] = useState<string[]>([])
+  useEffect(() => {
+    const outdated = new AbortController()
+    const { signal } = outdated
+    const sight = new IntersectionObserver((seen) => {
+      if (!seen.some(({ isIntersecting }) => isIntersecting)) return
+      sight.disconnect()
+      void attempt(examplesOf(question, trial, signal).then((found) => signal.aborted || setExamples(found)))
+    })
+    if (element.current) sight.observe(element.current)
+    return () => {
+      outdated.abort()
+      sight.disconnect()
+    }
+  }, [question, trial, element])
+  return examples
+}
+
 interface QuestionsProps {
   trial: Trial
   questions: Question[]
   assumptions: Assumption[]
+  /** Whether the open capture has values for any of the entries. */
+  hasValues: boolean
   onChange(choices: ImportChoices): void
 }
 
@@ -62,7 +93,8 @@ function QuestionField({
   onChange
 }: { question: Question } & Pick<QuestionsProps, 'trial' | 'onChange'>) {
   const id = useId()
-  const examples = useMemo(() => (trial.devices.length > 0 ? examplesOf(question, trial) : []), [question, trial])
+  const fieldset = useRef<HTMLFieldSetElement>(null)
+  const examples = useExamples(question, trial, fieldset)
   const heard = trial.traffic.find((each) => questionKey(each.question) === questionKey(question))
   const chosen = answerIn(trial.choices, question) ?? (heard?.sure ? heard.answer : undefined)
   function standing(answer: string) {
@@ -70,7 +102,7 @@ function QuestionField({
     return !chosen && !heard && answer === question.assumed ? 'assumed' : undefined
   }
   return (
-    <fieldset className="import-question">
+    <fieldset ref={fieldset} className="import-question">
       <legend>{questionText(question)}</legend>
       {answersTo(question).map((answer, i) => (
         <label key={answer}>
@@ -95,14 +127,15 @@ function QuestionField({
 }
 
 /** What the file leaves open, and all else that was assumed. */
-export function ImportQuestions({ trial, questions, assumptions, onChange }: QuestionsProps) {
+export function ImportQuestions({ trial, questions, assumptions, hasValues, onChange }: QuestionsProps) {
   if (questions.length + assumptions.length === 0) return null
   return (
     <section className="import-questions" aria-label="Questions and assumptions" tabIndex={0}>
       {questions.length > 0 && (
         <p className="hint">
-          Entries that rest on an unanswered question are imported as guesses.
-          {trial.devices.length === 0 && ' With a capture of the device open, each answer shows its values.'}
+          <b>The file leaves {plural(questions.length, 'question')} open.</b> Entries that rest on an unanswered one are
+          imported as guesses.
+          {!hasValues && ' With a capture of the device open, each answer shows its values.'}
         </p>
       )}
       {questions.map((question) => (

@@ -52,7 +52,11 @@ function bestFit(maps: readonly RegisterMap[], devices: readonly SampledDevice[]
   return best.length > 0 ? best.reduce((a, b) => a + b) : undefined
 }
 
+/** Whether an answer may bring entries into what is polled. The others only read the same registers another way. */
+export const movesEntries = ({ choice }: Question): boolean => ['base', 'radix', 'table'].includes(choice)
+
 function weigh(question: Question, choices: ImportChoices, importer: Importer, devices: readonly SampledDevice[]) {
+  if (!movesEntries(question) && bestFit(importer(choices).maps, devices) === undefined) return undefined
   const isPlace = question.choice === 'base' || question.choice === 'radix'
   const tried = answersTo(question).flatMap((answer) => {
     const { maps, questions } = importer(withAnswer(choices, question, answer))

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/user-error'
-import { isFormula } from '../map'
+import { isFormula, type MapEntry } from '../map'
 import { SEPARATORS, splitCells, type Row } from './cells'
 import { isAddress } from './column-cells'
 import { rolesOfHeading } from './headings'
@@ -22,11 +22,25 @@ const LEAST_HEADER_WEIGHT = 0.1
 /** A cell that is several cells, parted by another separator. */
 const UNCUT = /([;\t|]).*\1.*\1/
 
-const trial = (sheet: Sheet, choices: ImportChoices = {}) => {
+interface Trial {
+  entries: readonly MapEntry[]
+  isHeaded: boolean
+}
+
+/** A workbook is imported once for each answer to each question, and most answers move no entry. */
+const trials = new WeakMap<Sheet, Map<string, Trial>>()
+
+function trial(sheet: Sheet, { base, radix, table }: ImportChoices): Trial {
+  const key = [base, radix, table].join()
+  const known = trials.get(sheet) ?? new Map<string, Trial>()
+  const earlier = known.get(key)
+  if (earlier) return earlier
   const report = new Report()
-  const { columns, headings } = readSheets([sheet], 'map', choices, report)
+  const { columns, headings } = readSheets([sheet], 'map', { base, radix, table }, report)
   const entries = report.finish('').maps.flatMap((map) => map.entries)
-  return { entries, isHeaded: columns.includes('address') && headerScore({ line: 0, cells: headings }) > 0 }
+  const tried = { entries, isHeaded: columns.includes('address') && headerScore({ line: 0, cells: headings }) > 0 }
+  trials.set(sheet, known.set(key, tried))
+  return tried
 }
 
 /** How good a header a way of cutting finds, and how many rows have an address and as many cells as that. */
@@ -70,7 +84,7 @@ export function sheetsToRead(sheets: readonly Sheet[], choices: ImportChoices): 
   const [first, ...others] = tried.sort(
     (a, b) => Number(b.isHeaded) - Number(a.isHeaded) || b.entries.length - a.entries.length
   )
-  const [read, rivals, taken] = [[first.sheet], [] as Sheet[], first.entries]
+  const [read, rivals, taken] = [[first.sheet], [] as Sheet[], [...first.entries]]
   for (const { sheet, entries } of others.filter(({ isHeaded, entries }) => isHeaded && entries.length > 0)) {
     const places = new Set(taken.map((entry) => !isFormula(entry) && `${entry.table} ${entry.address}`))
     const shared = entries.filter((entry) => !isFormula(entry) && places.has(`${entry.table} ${entry.address}`))

@@ -1,3 +1,4 @@
+import { Fragment } from 'react'
 import type { ListedChange } from '@shared/api/discovery'
 import { inertText } from '@shared/base/text'
 import { changeNotes, changeText, flagsOf, placeText } from '@shared/discovery/change'
@@ -47,18 +48,22 @@ export function ChangeItem({ capture, change, manyLinks }: OfCapture & { change:
           </button>
         )}
       </div>
-      <p className="hint finder-line">
-        <span className="spacer">
-          <button className="link" onClick={() => revealFrame(capture.id, frame)}>
-            frame {frame}
-          </button>
-          {facts.map((fact) => fact && ` · ${inertText(fact)}`)}
-        </span>
-        {flagsOf(change).map((bit) => (
-          <button key={bit} className="button small" onClick={() => name(bit)}>
-            Name bit {bit} ({(after ?? 0) & (1 << bit) ? '0 → 1' : '1 → 0'})…
-          </button>
-        ))}
+      <p className="hint">
+        <button className="link" onClick={() => revealFrame(capture.id, frame)}>
+          frame {frame}
+        </button>
+        {facts.map((fact) => fact && ` · ${inertText(fact)}`)}
+        {flagsOf(change).map((bit) => {
+          const text = `bit ${bit} ${(after ?? 0) & (1 << bit) ? 'on' : 'off'}`
+          return (
+            <Fragment key={bit}>
+              {' · '}
+              <button className="link" aria-label={`Name ${text}`} title="Name this bit" onClick={() => name(bit)}>
+                {text}
+              </button>
+            </Fragment>
+          )
+        })}
       </p>
     </li>
   )

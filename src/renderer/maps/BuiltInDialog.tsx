@@ -27,8 +27,8 @@ function BuiltInDialog({ close }: { close(added?: boolean): void }) {
       </Field>
       <UnitsField value={units} onChange={setUnits} />
       <p className="hint">
-        SunSpec has no fixed addresses. Modtap offers its map as soon as the traffic shows where a device keeps its
-        models.
+        A SunSpec inverter or meter is not in this list, because its addresses differ from device to device. Modtap
+        offers its map as soon as the traffic shows them.
       </p>
     </Dialog>
   )

@@ -92,9 +92,17 @@ export function MapsView({ capture }: Partial<OfCapture>) {
               A map turns registers into names and values, such as “Voltage 230.1 V”, in frames, plots, exports and the
               composer.
             </p>
-            <p>
-              Import the maker’s table, add a built-in map, let Modtap suggest one from the traffic, or start a new one.
-            </p>
+            <div className="maps-start">
+              <button type="button" className="button primary" onClick={() => attempt(showImport)}>
+                <FileInput /> Open the maker’s table…
+              </button>
+              {capture && (
+                <button type="button" className="button" onClick={() => showSuggestions(capture.id)}>
+                  <WandSparkles /> Guess from the traffic…
+                </button>
+              )}
+            </div>
+            <p>The table may be a workbook, CSV, text copied from a PDF, or another tool’s file.</p>
           </div>
         )}
       </div>

@@ -82,9 +82,13 @@ export function ProxyDialog({ onClose }: { onClose(): void }) {
         </span>
       }
     >
+      <p className="muted">
+        The client, such as a PLC or a logger, talks to Modtap in place of the device. Modtap passes each request on,
+        and shows both sides.
+      </p>
       <Field
         label="Forward to"
-        hint="tcp://, udp://, tls://, rtu+tcp://, ascii+tcp://, solarman://, goodwe:// or a serial port"
+        hint="The device: a serial port, or tcp://, udp://, tls://, rtu+tcp://, ascii+tcp://, solarman:// or goodwe:// and its address"
       >
         <PortInput
           ports={ports}

@@ -74,7 +74,7 @@ test('composes, is refused unarmed, arms, sends, polls and resends', async ({ be
   await button('Arm writes').click()
   await expect(status).toContainText(`Writes armed for ${target}`)
   await field('Values').press('Enter')
-  await expect(answer).toContainText('10 (40011) × 4')
+  await expect(answer).toContainText('10 × 4')
   await expect(responses(page)).toHaveCount(1)
   await expect(bytes).toContainText(/^00 02 /)
 
@@ -86,7 +86,7 @@ test('composes, is refused unarmed, arms, sends, polls and resends', async ({ be
   await page.keyboard.insertText(' CDAB')
   await expect(field('Order').locator('option:checked')).toHaveText('CDAB')
   await page.keyboard.press('Control+Shift+Enter')
-  await expect(answer).toContainText('10 (40011)1.512 (40013)50')
+  await expect(answer.locator('dt, dd')).toHaveText(['10', '1.5', '12', '50'])
   await expect(script).toContainText('Illegal data address')
   await script.getByText('900').hover({ position: { x: 12, y: 8 } })
   await expect(page.locator('.monaco-hover:visible')).toContainText('Modicon 40901')
@@ -106,7 +106,7 @@ test('composes, is refused unarmed, arms, sends, polls and resends', async ({ be
   await expect(bytes).toContainText('01 10 00 0A 00 04 08 00 00 3F C0 00 00 42 48')
   await field('Values').fill('7')
   await page.keyboard.press('Control+Enter')
-  await expect(answer).toContainText('10 (40011) = 7')
+  await expect(answer).toContainText('10 = 7')
 
   await button('Scripts').click()
   await page.getByRole('menuitem', { name: 'Save Script…' }).click()
@@ -255,7 +255,7 @@ test("reads and writes by name through a running proxy's shared connection", asy
   await page.keyboard.press('Enter')
   await button('Send').click()
   await question.getByRole('button', { name: 'Write' }).click()
-  await expect(answer).toContainText('29 (40030)')
+  await expect(answer).toContainText('29 = 10')
   await expect(responses(page)).toHaveCount(4)
 })
 

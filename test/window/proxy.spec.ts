@@ -26,7 +26,7 @@ test('proxies mbpoll to pymodbus through a crash of the analysis, and shows conn
   await shot(page, 'proxy-waiting')
 
   expect(polled(await poll(bench, port))).toEqual([1005])
-  await expect(frameRows(page)).toContainText(['A client connected', '5 (40006) × 1', '= 1005', 'The client closed'])
+  await expect(frameRows(page)).toContainText(['A client connected', '5 × 1', '= 1005', 'The client closed'])
 
   const engine = await pidOf(app, 'engine')
   for (const signal of ['SIGSTOP', 'SIGKILL']) {

@@ -49,8 +49,15 @@ export function Outcome() {
             ))}
             {readings.length > MOST_VALUES && `and ${readings.length - MOST_VALUES} more in the Values view`}
           </dl>
+        ) : rows.length > 0 ? (
+          rows.map(({ label, values }) => (
+            <div key={label} className="mono compose-plain">
+              <span className="muted">{label}</span>
+              {`  ${values}`}
+            </div>
+          ))
         ) : (
-          (rows.length > 0 ? rows : answers.map(({ text }) => text)).map((text, i) => (
+          answers.map(({ text }, i) => (
             <div key={i} className="mono compose-plain">
               {text}
             </div>

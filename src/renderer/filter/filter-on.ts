@@ -1,9 +1,13 @@
-import { toHex } from '@shared/base/hex'
+import { hexNumber, toHex } from '@shared/base/hex'
 import { clientTerm } from '@shared/filter/party-fields'
 import { quote } from '@shared/filter/tokens'
 import { findField } from '@shared/filter/vocabulary'
 import type { FieldNode } from '@shared/protocol/fields'
+import { functionOf } from '@shared/protocol/functions'
+import { formatRegister } from '@shared/protocol/notation'
+import { modiconNumber } from '@shared/protocol/tables'
 import type { OfFrame } from '../app/features'
+import { notationSetting } from '../engine/notation'
 import type { MenuEntry } from '../ui/Menu'
 import { amendFilter } from './apply-filter'
 
@@ -27,13 +31,28 @@ const menuOf = (terms: string[]): MenuEntry[] =>
         }
       ]
 
+/** A filter takes addresses as on the wire, in either base. */
+const wireAddress = (address: number) => (notationSetting.get().address === 'hex' ? hexNumber(address, 4) : address)
+
+function addressTerm(code: number | undefined, address: number): string {
+  const table = code === undefined ? undefined : functionOf(code).table
+  return table && notationSetting.get().address === 'modicon'
+    ? `modicon == ${modiconNumber(table, address)}`
+    : `address == ${wireAddress(address)}`
+}
+
+function numberText(key: string, number: number) {
+  if (key === 'register') return formatRegister(number, notationSetting.get())
+  return key === 'address' ? wireAddress(number) : number
+}
+
 export function rowFilters({ capture, detail: { row, fields } }: OfFrame): MenuEntry[] {
   const terms = [
     row.unit !== undefined && `unit == ${row.unit}`,
     row.function !== undefined && `function == ${row.function}`,
     fields.address !== undefined &&
       row.unit !== undefined &&
-      `unit == ${row.unit} && function == ${row.function} && start == ${fields.address}`,
+      `unit == ${row.unit} && function == ${row.function} && start == ${wireAddress(fields.address)}`,
     row.client !== undefined && clientTerm(row.client),
     capture.channels > 1 && `channel == ${quote(row.channel)}`,
     ...row.findings.map(({ id }) => `finding == "${id}"`)
@@ -48,8 +67,8 @@ export function fieldFilters({ detail }: OfFrame, { key, number, value, address,
   const named = key !== undefined && number !== undefined && findField({ type: 'word', text: key, start, end }, [])
   const bytes = toHex(detail.bytes, start, Math.min(end, start + MOST_BYTES)).replace(/..(?!$)/g, '$&:')
   const terms = [
-    address !== undefined && `address == ${address}`,
-    named ? `${key} == ${number}` : bytes !== '' && `raw contains ${bytes}`
+    address !== undefined && addressTerm(detail.row.function, address),
+    named ? `${key} == ${numberText(key, number)}` : bytes !== '' && `raw contains ${bytes}`
   ]
   return menuOf(terms.filter((term) => term !== false))
 }

@@ -2,7 +2,7 @@ import { hexNumber } from '../base/hex'
 import { isFormula, type MapEntry } from '../maps/map'
 import type { DeviceMap } from '../maps/map-set'
 import { showAddress } from '../protocol/pdu-reader'
-import { place } from '../protocol/phrases'
+import { formatAddress, PRINTED_NOTATION } from '../protocol/notation'
 import { choiceOf, tableNamed, usageOf, VERBS } from './grammar'
 import { addressIn } from './literals'
 import { errorOf, type ScriptLine } from './script'
@@ -22,9 +22,12 @@ const nameToken = (name: string): string =>
     ? name
     : quote(name)
 
+/** Both forms of the address, since a script is typed the same way in any notation. */
 const describeEntry = (entry: MapEntry): string =>
   [
-    isFormula(entry) ? `= ${entry.formula}` : `${entry.table} ${place(entry.table, entry.address)}, ${entry.type}`,
+    isFormula(entry)
+      ? `= ${entry.formula}`
+      : `${entry.table} ${formatAddress(entry.table, entry.address, PRINTED_NOTATION)}, ${entry.type}`,
     entry.units
   ]
     .filter(Boolean)

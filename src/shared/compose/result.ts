@@ -57,7 +57,11 @@ function blockOf(action: Action, result: Result | undefined): Block[] {
 const MOST_SUMMARIZED = 16
 
 /** Every register or bit of a plain read that is too long for its summary, in rows that begin with their address. */
-export function valueRows({ actions: [action], wanted }: ScriptLine, [result]: Results, notation: Notation): string[] {
+export function valueRows(
+  { actions: [action], wanted }: ScriptLine,
+  [result]: Results,
+  notation: Notation
+): { label: string; values: string }[] {
   const [block] = wanted ? [] : blockOf(action, result)
   if (!block || block.words.length <= MOST_SUMMARIZED) return []
   const { table, address, count, width, words } = block
@@ -69,7 +73,7 @@ export function valueRows({ actions: [action], wanted }: ScriptLine, [result]: R
   return Array.from({ length: Math.ceil(count / perRow) }, (_, row) => {
     const first = row * perRow
     const values = cells.slice(first * width, (first + perRow) * width)
-    return `${formatAddress(table, address + first, notation).padStart(labelWidth)}  ${values.join(' ')}`
+    return { label: formatAddress(table, address + first, notation).padStart(labelWidth), values: values.join(' ') }
   })
 }
 

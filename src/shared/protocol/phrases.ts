@@ -1,17 +1,17 @@
 import { fromHex, toSpacedHex } from '../base/hex'
-import { formatAddress, formatRegister, PRINTED_NOTATION, type Notation } from './notation'
+import { formatAddress, formatRegister, type Notation } from './notation'
 import type { Table } from './tables'
 
 const MOST_LISTED = 16
 
-export const place = (table: Table, address: number | undefined, notation = PRINTED_NOTATION): string =>
+export const place = (table: Table, address: number | undefined, notation: Notation): string =>
   address === undefined ? '' : formatAddress(table, address, notation)
 
 export const range = (
   table: Table,
   address: number | undefined,
   quantity: number | undefined,
-  notation = PRINTED_NOTATION
+  notation: Notation
 ): string =>
   quantity === undefined ? place(table, address, notation) : `${place(table, address, notation)} × ${quantity}`
 

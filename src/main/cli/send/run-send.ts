@@ -73,7 +73,7 @@ class ResultTeller {
     if (at === line.actions.length - 1 && 'raw' in result) {
       printer.attach(result.raw, {
         readings: readingsOf(line, results),
-        rows: valueRows(line, results, PRINTED_NOTATION)
+        rows: valueRows(line, results, PRINTED_NOTATION).map(({ label, values }) => `${label}  ${values}`)
       })
     }
     await printer.showAll()

@@ -5,6 +5,7 @@ import { PAGE_ROWS, rowIndex } from '@shared/capture/page'
 import { compileFilter, filterNotes, type RowTest } from '@shared/filter/compile'
 import { completeFilter } from '@shared/filter/complete'
 import { mapFields } from '@shared/filter/map-fields'
+import { notationNotes } from '@shared/filter/notation-notes'
 import { FilterError } from '@shared/filter/tokens'
 import type { Names } from '@shared/filter/vocabulary'
 import { mapLibrary } from '../../maps/map-library'
@@ -64,7 +65,8 @@ export default function filter(engine: Engine): void {
 
   peer.handle(assistFilter, ({ text, cursor }) => {
     const fault = faultOf(text, names)
-    return { fault, notes: fault ? [] : filterNotes(text), completion: completeFilter(text, cursor, names) }
+    const notes = fault ? [] : [...filterNotes(text), ...notationNotes(text, engine.notation)]
+    return { fault, notes, completion: completeFilter(text, cursor, names) }
   })
 
   peer.handle(findRow, ({ capture: id, text, from, backwards, skipFolded }) => {

@@ -34,10 +34,8 @@ function summarize(statistics: CaptureStatistics, findings: Ranked[], busLoad: n
   const { frames } = rows
   // Silence is no fault in a scan, or where only requests were captured.
   const excused = findings.some(({ id, severity }) => id === 'no-response' && severity === 'note')
-  const faultyFrames = Math.max(
-    0,
-    rows.faultyFrames - ((excused && statistics.findings.byId.get('no-response')?.count) || 0)
-  )
+  const unanswered = (excused && statistics.findings.byId.get('no-response')?.count) || 0
+  const faultyFrames = Math.max(0, rows.faultyFrames - unanswered)
   const kinds = counted([
     [rows.requests, 'request'],
     [rows.answers, 'answer'],
@@ -45,6 +43,10 @@ function summarize(statistics: CaptureStatistics, findings: Ranked[], busLoad: n
     [rows.damaged, 'damaged or partial', 'damaged or partial']
   ])
   const faulty = `${plural(faultyFrames, 'has', 'have')} a fault (${percent(faultyFrames / frames)}).`
+  const faults = [
+    faultyFrames > 0 && faulty,
+    unanswered > 0 && `${plural(unanswered, 'request has', 'requests have')} no answer, which need not be a fault here.`
+  ].filter(Boolean)
   const besides = counted([
     [rows.strays, 'run of stray bytes', 'runs of stray bytes'],
     [rows.envelopeMessages, "data logger's own message"],
@@ -55,9 +57,7 @@ function summarize(statistics: CaptureStatistics, findings: Ranked[], busLoad: n
     [store.leftOut.repeats, 'second printing of a frame', 'second printings of frames']
   ])
   return [
-    frames > 0
-      ? `${plural(frames, 'frame')}: ${kinds}. ${faultyFrames > 0 ? faulty : 'None has a fault.'}`
-      : 'No frames.',
+    frames > 0 ? `${plural(frames, 'frame')}: ${kinds}. ${faults.join(' ') || 'None has a fault.'}` : 'No frames.',
     besides && `Besides: ${besides}.`,
     leftOut && `Left out: ${leftOut}.`,
     responseMs.count > 0 && `Answers typically take ${durationText(responseMs.quantile(0.5))}.`,

@@ -46,6 +46,8 @@ const isRequest = ({ kind }: Frame) => kind === Kind.Request
 const size = ({ start, end }: Frame) => end - start
 const msBetween = (before: Frame, after: Frame) => (after.time - before.time - before.duration) * 1000
 const after = (ms: number) => (ms >= 0 ? ` after ${durationText(ms)}` : '')
+/** Equal stamps say only that the clock is coarse. */
+const later = (ms: number) => (ms > 0 ? `, ${durationText(ms)} later` : '')
 
 function checksum({ nodes }: Subject, remark: string): Explanation {
   const at = nodes.find(({ label }) => label === 'CRC' || label === 'LRC')
@@ -108,7 +110,7 @@ export const EXPLANATIONS: Partial<Record<FindingId, (subject: Subject) => Expla
   'no-response'(subject) {
     const { frame } = subject
     const next = neighbour(subject, 1, (row) => isRequest(row) && isIntact(row))
-    const then = next ? `; the next request is ${next.n}${after(msBetween(frame, next))}` : ''
+    const then = next ? `; the next request is frame ${next.n}${later(msBetween(frame, next))}` : ''
     const why = isIntact(frame) ? '' : ', as is right for a damaged request'
     return {
       message: `${frame.unit < 0 ? 'The device' : `Unit ${frame.unit}`} did not answer${why}${then}`,

@@ -232,6 +232,11 @@ test('stamps of whole seconds give no response time', () => {
   expect([10, 10.5].map((time) => run(exchange(1, time, 1)).responseMs?.median)).toEqual([undefined, 1000])
 })
 
+test('requests whose silence is excused are counted, and not called faultless', () => {
+  const { verdict } = run(missed(3))
+  expect(verdict.summary).toBe('3 frames: 3 requests. 2 requests have no answer, which need not be a fault here.')
+})
+
 test('stray bytes are counted apart from frames', () => {
   const { verdict, frames, strayRows } = run(times(3, () => answered(`00${rtu(1, DATA)}`)))
   expect(verdict.summary).toBe('6 frames: 3 requests and 3 answers. None has a fault. Besides: 3 runs of stray bytes.')

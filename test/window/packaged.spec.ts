@@ -2,7 +2,7 @@ import { existsSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { rtu } from '../support/decode'
 import { pty } from '../support/serial'
-import { electronPath, expect, frameRows, job, launch, test } from '../support/window'
+import { chooseCommand, electronPath, expect, frameRows, job, launch, test } from '../support/window'
 
 test('the packaged app sniffs a pty, and opens the files that a second start hands it', async ({ bench }) => {
   test.setTimeout(600_000)
@@ -31,12 +31,15 @@ test('the packaged app sniffs a pty, and opens the files that a second start han
   expect(await electron.evaluate(({ app }) => app.getAppPath())).toBe(join(folder, 'resources/app.asar'))
   await page.getByRole('button', { name: /A healthy RS-485 bus/ }).click()
   await expect(frameRows(page).first()).toBeVisible()
+  await chooseCommand(page, 'Help', 'Getting Started')
+  const picture = page.getByRole('article').locator('img').first()
+  await expect.poll(() => picture.evaluate((image) => image.naturalWidth)).toBeGreaterThan(0)
   await job(page, 'Sniff').click()
   await page.getByLabel('Port', { exact: true }).fill(port.path)
   await page.getByRole('button', { name: 'Start', exact: true }).click()
   await expect(page.getByText('Waiting for traffic')).toBeVisible()
   port.write(rtu(9, '04 0010 0002'))
-  await expect(frameRows(page)).toContainText(['16 (30017) × 2'])
+  await expect(frameRows(page)).toContainText(['16 × 2'])
 
   writeFileSync(bench.path('handed.txt'), rtu(1, '06 0001 0003'))
   const second = await bench.run(executable, [
@@ -44,7 +47,7 @@ test('the packaged app sniffs a pty, and opens the files that a second start han
     bench.path('handed.txt')
   ])
   expect(second.code).toBe(0)
-  await expect(frameRows(page)).toContainText(['1 (40002) = 3'])
+  await expect(frameRows(page)).toContainText(['1 = 3'])
   await close()
   expect(errors).toEqual([])
 })

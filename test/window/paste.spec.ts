@@ -28,7 +28,7 @@ test('a pasted log is decoded, linked to its frames both ways, and its wrong CRC
   const drawer = drawerOf(page)
   await pasteOutside(app, LOG)
   await expect(frameRows(page)).toHaveText(LINES)
-  await expect(drawer.getByRole('status').first()).toHaveText('25 bytes in 3 frames')
+  await expect(drawer.getByRole('status').first()).toHaveText('25 bytes in 3 rows')
   await expect(drawer.locator('.paste-read')).toHaveText([/^01.03.*0B$/, /^01.*F5$/, /^00.*EA$/, /^01.*34$/])
 
   await frameRows(page).nth(1).click()
@@ -91,7 +91,7 @@ test('text is decoded as it is typed, and outlasts the drawer, the capture and a
   await expect(lineOf(page, 'request')).toContainText(/11.03.00.6B/)
 
   await pasteOutside(app, `${'Tx: 01 03 00 00 00 0A C5 CD\n'.repeat(3000)}Tx: 02 03 00 00 00 0A C5 FE`)
-  await expect(drawer.getByRole('status').first()).toHaveText('24,008 bytes in 3,001 frames')
+  await expect(drawer.getByRole('status').first()).toHaveText('24,008 bytes in 3,001 rows')
   await frameRows(page).first().click()
   await page.keyboard.press('End')
   await expect(lineOf(page, 'FE').locator('.paste-row-number')).toHaveText('#3001')

@@ -43,6 +43,24 @@ const Shapes = memo(function Shapes({ drawing: { boxes, captions } }: { drawing:
   )
 })
 
+const LEGEND = ['request', 'answer', 'fault'] as const
+
+/** Names the colours of the lanes that this drawing uses. */
+function Legend({ drawing }: { drawing: Drawing }) {
+  const tones = new Set(drawing.boxes.map(({ tone }) => tone))
+  return LEGEND.map(
+    (tone) =>
+      tones.has(tone) && (
+        <span key={tone} className="hint health-legend">
+          <svg width={10} height={10} aria-hidden>
+            <rect className={`health-box-${tone}`} width={10} height={10} />
+          </svg>
+          {tone}
+        </span>
+      )
+  )
+}
+
 export function Timeline({ capture, revision }: OfCapture & { revision: string }) {
   const [span, setSpan] = useState<Span>()
   const [drag, setDrag] = useState<{ from: number; to: number }>()
@@ -111,7 +129,8 @@ export function Timeline({ capture, revision }: OfCapture & { revision: string }
     <section ref={ref} aria-label="Timeline">
       <div className="health-heading">
         <h3>Timeline</h3>
-        <span className="hint spacer">Drag to zoom, click to go to a frame. Keys: + − 0 ← → Enter</span>
+        <span className="hint spacer clip">Drag to zoom, click to go to a frame. Keys: + − 0 ← → Enter</span>
+        {drawing && <Legend drawing={drawing} />}
         {span && (
           <>
             <button className="button quiet small" onClick={listFrames}>

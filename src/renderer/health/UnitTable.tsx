@@ -58,8 +58,8 @@ export function UnitTable({ diagnosis }: { diagnosis: Diagnosis }) {
       <table className="table health-units">
         <thead>
           <tr>
-            {columns.map(({ title, numeric }) => (
-              <th key={title} className={numeric ? 'number' : undefined}>
+            {columns.map(({ title, meaning, numeric }) => (
+              <th key={title} title={meaning} className={numeric ? 'number' : undefined}>
                 {title}
               </th>
             ))}

@@ -1,19 +1,14 @@
-import { BookOpen } from 'lucide-react'
-import { openManualAt } from './open-manual'
-import './help.css'
+import { HelpLink } from './HelpLink'
 
 /** A link to where the manual explains a finding or a cause. `title` tells it from others for a screen reader. */
 export function FindingHelp({ id, title = id }: { id: string; title?: string }) {
   return (
-    <button
-      type="button"
-      className="link help-link"
+    <HelpLink
+      topic={{ finding: id }}
       aria-label={`Help on ${title}`}
       title="What this means and what to do, in the manual"
-      onClick={() => openManualAt({ finding: id })}
     >
-      <BookOpen />
       Help
-    </button>
+    </HelpLink>
   )
 }

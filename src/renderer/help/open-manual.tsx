@@ -26,6 +26,7 @@ function closeBeside(): void {
 }
 
 function showLarge(): void {
+  const isOverDialog = isDialogOpen()
   useBeside.setState({ shown: false })
   void showDialog((close) => (
     <Dialog
@@ -33,9 +34,11 @@ function showLarge(): void {
       width={DIALOG_WIDTH}
       onClose={close}
       footer={
-        <button type="button" className="button" onClick={() => (close(), showBeside())}>
-          Keep it open beside the work
-        </button>
+        !isOverDialog && (
+          <button type="button" className="button" onClick={() => (close(), showBeside())}>
+            Keep it open beside the work
+          </button>
+        )
       }
     >
       <ErrorBoundary>
@@ -54,9 +57,9 @@ export async function openManual(): Promise<void> {
   else if (!isDialogOpen()) showLarge()
 }
 
-/** Opens the manual beside the work, so that the reader can follow it. */
+/** Opens the manual beside the work, so that the reader can follow it. A dialog would cover it there. */
 export async function openManualAt(topic: Topic): Promise<void> {
-  await attempt(turnTo(topic).then(showBeside))
+  await attempt(turnTo(topic).then(isDialogOpen() ? showLarge : showBeside))
 }
 
 export function ManualPane() {

@@ -5,6 +5,7 @@ import { locateInPaste, PASTE_CAPTURE, pasteReading } from '@shared/api/paste'
 import { plural } from '@shared/base/text'
 import type { TextRange } from '@shared/formats/text/reading/text-range'
 import { DrawerBar } from '../app/DrawerBar'
+import { useLayout } from '../app/layout'
 import { activate, mayDiscard, useActiveCapture, useCaptures } from '../captures/captures'
 import { FramingSelect, RequestsSelect } from '../captures/FramingControls'
 import { select, useSelection } from '../captures/selection'
@@ -13,10 +14,13 @@ import { CodeEditor } from '../editor/CodeEditor'
 import { monaco } from '../editor/monaco'
 import { engine } from '../engine/connection'
 import { useQuery } from '../engine/use-query'
+import { HelpLink } from '../help/HelpLink'
+import { PASTE_HELP } from '../help/page-paths'
 import { Note } from '../ui/Note'
 import { attempt } from '../ui/toasts'
 import { useIncoming } from './incoming'
 import { applyFix, markReading, markSelection, rowAt } from './markup'
+import { PasteVerdict } from './PasteVerdict'
 import { model, rangeOf, recalled, replaceText, showText, useRefusal } from './text'
 import './paste.css'
 
@@ -70,6 +74,7 @@ function useSelectionMarks(editor: Editor | undefined, n: number | undefined, re
 export default function PasteDrawer() {
   const capture = useCaptures(({ captures }) => captures.find(({ id }) => id === PASTE_CAPTURE))
   const inFront = useActiveCapture()?.id === PASTE_CAPTURE
+  const healthShown = useLayout(({ view }) => view === 'health') && inFront
   const selected = useSelection(inFront ? PASTE_CAPTURE : undefined)?.n
   const incoming = useIncoming(({ text }) => text)
   const refusal = useRefusal()
@@ -81,6 +86,7 @@ export default function PasteDrawer() {
   const onMount = useCallback((mounted: Editor) => {
     mounted.updateOptions({
       wordWrap: 'on',
+      guides: { indentation: false },
       quickSuggestions: false,
       matchBrackets: 'never',
       autoClosingBrackets: 'never'
@@ -130,9 +136,10 @@ export default function PasteDrawer() {
       <DrawerBar title="Paste">
         <span className="muted clip" role="status">
           {capture && reading?.byteCount
-            ? `${plural(reading.byteCount, 'byte')} in ${plural(capture.frames, 'frame')}`
+            ? `${plural(reading.byteCount, 'byte')} in ${plural(capture.frames, 'row')}`
             : ''}
         </span>
+        {!reading?.byteCount && <HelpLink topic={{ page: PASTE_HELP }}>What can be pasted</HelpLink>}
         {fix && (
           <button className="button" title={fix.message} onClick={() => (applyFix(fix), editor?.focus())}>
             <Wrench />
@@ -149,6 +156,7 @@ export default function PasteDrawer() {
       <div className="paste-editor">
         <CodeEditor model={model} label="Text to decode" placeholder={PLACEHOLDER} onMount={onMount} />
       </div>
+      {capture && !healthShown && <PasteVerdict capture={capture} />}
       {problem && (
         <Note tone={refusal ? 'error' : 'note'} alert={refusal !== undefined}>
           {problem}

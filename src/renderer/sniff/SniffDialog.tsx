@@ -2,6 +2,8 @@ import { Ear } from 'lucide-react'
 import { Fragment, useState } from 'react'
 import { z } from 'zod'
 import { defineSetting } from '../engine/settings'
+import { HelpLink } from '../help/HelpLink'
+import { CONVERTER_HELP, NETWORK_CARD_HELP, WIRING_HELP } from '../help/page-paths'
 import { Dialog } from '../ui/Dialog'
 import { Field, Select } from '../ui/Field'
 import { useConverterForm } from './converter-form'
@@ -14,6 +16,11 @@ const LABELS = {
   serial: 'A serial adapter on this machine',
   converter: 'A Wi-Fi or Ethernet converter',
   interface: 'A network card of this machine'
+}
+const HELP = {
+  serial: { page: WIRING_HELP, label: 'How to wire the adapter' },
+  converter: { page: CONVERTER_HELP, label: 'How to set it up' },
+  interface: { page: NETWORK_CARD_HELP, label: 'What this needs' }
 }
 
 const remembered = defineSetting('sniffKind', z.enum(KINDS), 'serial')
@@ -48,6 +55,7 @@ export function SniffDialog({ onClose }: { onClose(): void }) {
         <Select value={kind} options={KINDS} show={(each) => LABELS[each]} onChange={(each) => setKind(each)} />
       </Field>
       <Fragment key={kind}>{fields}</Fragment>
+      <HelpLink topic={{ page: HELP[kind].page }}>{HELP[kind].label}</HelpLink>
     </Dialog>
   )
 }

@@ -23,6 +23,7 @@ function PortList({ ports, chosen, onChoose }: { ports?: PortInfo[]; chosen: str
   }
   return (
     <div className="port-list" role="group" aria-label="Ports found">
+      <span className="hint">Found on this machine. Click one to choose it.</span>
       {ports.map(({ path, adapter }) => (
         <button
           key={path}

@@ -5,6 +5,8 @@ import { HISTOGRAM_BOUNDS } from '../records/distribution'
 /** A column of the table of units, in the window, the report and the terminal alike. */
 export interface UnitColumn {
   title: string
+  /** What it holds, where the title cannot say. */
+  meaning?: string
   text(row: UnitRow): string
   numeric?: boolean
   /** Narrows the row's filter to the frames that the cell counts. */
@@ -28,8 +30,9 @@ const count = (
   fault: key !== 'requests' && key !== 'answers'
 })
 
-const time = (title: string, read: (row: UnitRow) => number | null | undefined): UnitColumn => ({
+const time = (title: string, meaning: string, read: (row: UnitRow) => number | null | undefined): UnitColumn => ({
   title,
+  meaning,
   text(row) {
     const ms = read(row)
     return typeof ms === 'number' ? durationText(ms) : '–'
@@ -39,10 +42,10 @@ const time = (title: string, read: (row: UnitRow) => number | null | undefined):
 
 export function unitColumns({ links, seconds }: Diagnosis): UnitColumn[] {
   const times = [
-    time('Median', (row) => row.responseMs?.median),
-    time('95 %', (row) => row.responseMs?.p95),
-    time('Slowest', (row) => row.responseMs?.max),
-    time('Cycle', (row) => row.cycleMs)
+    time('Median', 'Half of the answers came within this time', (row) => row.responseMs?.median),
+    time('95 %', '95 % of the answers came within this time', (row) => row.responseMs?.p95),
+    time('Slowest', 'The longest wait for an answer', (row) => row.responseMs?.max),
+    time('Cycle', 'The time until the same request is sent again', (row) => row.cycleMs)
   ]
   return [
     ...(links > 1 ? [{ title: 'Link', text: (row: UnitRow) => row.link }] : []),

@@ -19,7 +19,9 @@ export interface FrameNote {
 /** Puts a frame's findings, the problems of its PDU and its guesses into words, and marks the fields at fault. */
 export function frameNotes(store: FrameStore, frame: Frame, nodes: FieldNode[], problems: Problem[]): FrameNote[] {
   const ids = findingIds(frame.findings)
-  const shownProblems = ids.includes('capture-edge') ? [] : problems
+  // What follows the PDU of a frame that is cut off is the start of its checksum, and not too much.
+  const real = problems.filter(({ id }) => id !== 'extra-bytes' || !ids.includes('truncated'))
+  const shownProblems = ids.includes('capture-edge') ? [] : real
   const request = store.has(frame.partner) ? store.read(frame.partner) : undefined
   const findings = ids
     .filter((id) => !shownProblems.some((problem) => problem.id === id))

@@ -56,3 +56,11 @@ test('the tree of any row stays inside its bytes', () => {
     })
   )
 })
+
+test('a frame that lacks the last byte of its CRC is not also called too long', () => {
+  const cut = rtu(1, '03 04 0001 0002').slice(0, -2)
+  const { notes } = new RowSource(
+    storeOf([rtu(1, '03 0000 0002'), cut], { medium: 'unknown', chunking: 'message' })
+  ).detail(2)
+  expect(notes.flatMap(({ id }) => id ?? [])).toEqual(['truncated'])
+})

@@ -100,7 +100,7 @@ test('stray bytes are folded into their frames, and stay in reach', async ({ ben
   await page.keyboard.press('Control+Shift+C')
   await expect.poll(() => clipboard(app)).toBe('01 03 00 00 00 01 84 0A\n00\n01 03 02 00 07 F9 86')
   await detail.getByRole('tab', { name: 'Inspector' }).click()
-  await expect(detail.getByRole('group', { name: 'Bytes' })).toContainText(/F986FF 00stray, after the framerow 4/)
+  await expect(detail.getByRole('group', { name: 'Bytes' })).toContainText(/F986FF 00stray, after the frame:row 4/)
   await expectAccessible(page)
   await page.keyboard.press('F8')
   await expect(selected(page)).toHaveText(['11'])

@@ -45,7 +45,7 @@ function StrayCount({ capture: { strays, folded, filter } }: OfCapture) {
 }
 
 export function Counts({ capture }: Partial<OfCapture>) {
-  if (!capture) return <span>No capture is open. F1 lists the keyboard shortcuts.</span>
+  if (!capture) return <span>No capture is open. F1 opens the manual.</span>
   const { frames: rows, strays, filter, matches, state, detail, firstFrame } = capture
   const faults = capture.faults - strays
   const total = filter && strays > 0 ? plural(rows, 'row') : plural(rows - strays, 'frame')

@@ -9,6 +9,7 @@ import { useLayout } from '../app/layout'
 import { Split } from '../app/Split'
 import { select } from '../captures/selection'
 import { defineSetting } from '../engine/settings'
+import { FindingHelp } from '../help/FindingHelp'
 import { ErrorBoundary } from '../ui/ErrorBoundary'
 import { Note } from '../ui/Note'
 import { Tabs } from '../ui/Tabs'
@@ -55,14 +56,17 @@ function Fields(frame: OfFrame) {
   return (
     <div className="detail-fields">
       <Heading {...frame} />
-      {frame.detail.notes.map(({ severity, message, start, end }, i) => (
+      {frame.detail.notes.map(({ id, severity, message, start, end }, i) => (
         <div
           key={i}
           className="detail-note"
           onMouseEnter={() => point({ start, end })}
           onMouseLeave={() => point(undefined)}
         >
-          <Note tone={severity}>{message}</Note>
+          <Note tone={severity}>
+            {message}
+            {id && <FindingHelp id={id} title={frame.detail.row.findings.find((each) => each.id === id)?.title} />}
+          </Note>
         </div>
       ))}
       <FieldTree {...frame} />
@@ -95,7 +99,10 @@ export function DetailPane({ capture, detail }: OfCapture & { detail?: FrameDeta
   const short = useLayout(({ drawer }) => drawer !== undefined)
   const wanted = detailTab.use()
   const tab = detail && shownTabs(detail, wanted).shown.id
-  useEffect(() => pick(undefined), [capture.id, detail?.row.n])
+  useEffect(() => {
+    pick(undefined)
+    point(undefined)
+  }, [capture.id, detail?.row.n])
   return (
     <aside className="pane" aria-label="Selected frame">
       {detail ? (

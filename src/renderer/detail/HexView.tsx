@@ -5,6 +5,7 @@ import type { FieldNode } from '@shared/protocol/fields'
 import type { StrayRun } from '@shared/rows/stray-runs'
 import type { OfFrame } from '../app/features'
 import { select } from '../captures/selection'
+import { FindingHelp } from '../help/FindingHelp'
 import { covers, pick, point, span, useBytes, type ByteRange } from './byte-selection'
 
 const PER_GROUP = 8
@@ -19,10 +20,11 @@ function StrayLine({ capture, run: { n, side, hex } }: { capture: string; run: S
   return (
     <p className="hex-stray">
       <span className="mono">{hex}</span>
-      stray, {side} the frame
+      <span className="clip">stray, {side} the frame:</span>
       <button className="link" title="Select these bytes" onClick={() => select(capture, n)}>
         row {n}
       </button>
+      <FindingHelp id="stray-bytes" title="stray bytes" />
     </p>
   )
 }

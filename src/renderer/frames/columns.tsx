@@ -9,6 +9,7 @@ import { withTerms } from '@shared/filter/terms'
 import type { ListRow } from '@shared/rows/list-row'
 import type { StrayRun } from '@shared/rows/stray-runs'
 import { activeCapture } from '../captures/captures'
+import { useSelection } from '../captures/selection'
 import { engine } from '../engine/connection'
 import { DropMenu } from '../ui/Menu'
 import { Badge } from '../ui/Note'
@@ -29,10 +30,17 @@ function KindCell({ line }: { line: Line }) {
   return <Icon className={`kind-${label}`} role="img" aria-label={label} />
 }
 
+const SUMMARY_HELP = '107 × 3 means 3 registers or coils from address 107. 107 = 5, 0, 9 gives their values'
+
 function StrayTag({ n, side, hex }: StrayRun) {
+  const selected = useSelection(activeCapture()?.id)?.n === n
   return (
-    <span className="stray-tag" title={`Row ${n}: ${hex} came just ${side} this frame and is no part of it`}>
-      stray <span className="mono">{hex}</span> <span className="stray-side">{side}</span>
+    <span
+      className="stray-tag"
+      data-selected={selected}
+      title={`Row ${n}: ${hex} came just ${side} this frame and is no part of it`}
+    >
+      stray <span className="mono">{hex}</span> <span className="unseen">{side}</span>
     </span>
   )
 }
@@ -83,12 +91,15 @@ function ClientCell({ line: { client } }: { line: Line }) {
   )
 }
 
+/** Left out of a server's name, to make room for its address. */
+const USUAL_PORT = /:502(?= |$)/
+
 /** A proxy names a channel after its client, who has a column of its own. */
 function ChannelCell({ line: { channel, client, server } }: { line: Line }) {
   const name = channel === client ? (server ?? channel) : channel
   return (
     <span className="clip clip-start" title={name}>
-      <bdi>{name}</bdi>
+      <bdi>{name.replace(USUAL_PORT, '')}</bdi>
     </span>
   )
 }
@@ -123,7 +134,7 @@ export function frameColumns(mode: TimeMode, startTime: number | null, manyChann
     time: timed,
     reply: timed,
     client: hasClients,
-    channel: manyChannels || hasClients
+    channel: manyChannels
   }
   const all = [
     column.display({
@@ -173,7 +184,11 @@ export function frameColumns(mode: TimeMode, startTime: number | null, manyChann
         </>
       )
     }),
-    column.display({ id: 'summary', header: 'Summary', cell: ({ row }) => <SummaryCell line={row.original} /> })
+    column.display({
+      id: 'summary',
+      header: () => <span title={SUMMARY_HELP}>Summary</span>,
+      cell: ({ row }) => <SummaryCell line={row.original} />
+    })
   ]
   return column.columns(all.filter(({ id = '' }) => shown[id] ?? true))
 }

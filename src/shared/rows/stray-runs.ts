@@ -59,18 +59,20 @@ function distance(store: FrameStore, stray: number, frame: number): number {
 
 /**
  * For a row that is a few stray bytes and has no other finding: the row above or below, if that is a frame of the same
- * channel and direction. Of two, it is the nearer in time, or else the one above. 0 for any other row.
+ * channel and direction. Of two, it is the nearer in time. 0 for any other row.
  */
 export function frameBeside(store: FrameStore, n: number): number {
   if (!store.has(n)) return 0
-  const { findings, offset } = store.pageOf(n)
+  const { findings, offset, channel } = store.pageOf(n)
   const i = rowIndex(n)
   if (findings[i] !== STRAY_BIT || offset[i + 1] - offset[i] > MAX_FOLDED_BYTES) return 0
   const above = distance(store, n, n - 1)
-  if (above === 0) return n - 1
+  // Where time cannot tell: a program logs what came before a frame and stops at its end, but a bus shows the release.
+  const usuallyLeads = store.channels[channel[i]].chunking === 'message'
+  if (above === 0 && !usuallyLeads) return n - 1
   const below = distance(store, n, n + 1)
-  if (below < above) return n + 1
-  return above === Infinity ? 0 : n - 1
+  if (above === Infinity && below === Infinity) return 0
+  return below < above || (below === above && usuallyLeads) ? n + 1 : n - 1
 }
 
 export const strayRun = (store: FrameStore, n: number, frame: number): StrayRun => ({

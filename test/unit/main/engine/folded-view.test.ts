@@ -23,7 +23,7 @@ function add(store, row) {
 
 function listOf(rows, filter = '') {
   const store = new FrameStore()
-  store.channels.push({ name: 'a' }, { name: 'b' })
+  store.channels.push({ name: 'a' }, { name: 'b' }, { name: 'log', chunking: 'message' })
   for (const row of rows) add(store, row)
   const view = new RowView(store, compileFilter(filter))
   const folds = new FoldedView(store, view, filter)
@@ -40,6 +40,7 @@ function listOf(rows, filter = '') {
 test.each([
   ['after a frame', [frame(), stray(), frame()], '1+2 3'],
   ['before the first frame', [stray(), frame(), stray()], '2+1+3'],
+  ['in a log', [stray, frame, stray, frame, stray].map((row) => row({ channel: 2 })), '2+1 4+3+5'],
   ['up to the limit', [frame(), stray({ end: MAX_FOLDED_BYTES })], '1+2'],
   ['over the limit', [frame(), stray({ end: MAX_FOLDED_BYTES + 1 })], '1 2'],
   ['alone', [stray(), stray()], '1 2'],

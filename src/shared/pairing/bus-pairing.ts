@@ -234,10 +234,10 @@ export class BusPairing {
     }
     if (!current && this.answerAgain(frame, pdu)) return
     if (this.answerLate(frame, pdu, Match.Exact)) return
-    if (current && this.repeatsLastAnswer(frame)) frame.findings |= DUPLICATE
-    else if (current && match) this.complete(frame, current, match, false)
-    else if (current && current.unit > LAST_UNIT && current.matchPdu(bytes, start, length) === Match.Exact)
+    if (current && current.unit > LAST_UNIT && current.matchPdu(bytes, start, length) === Match.Exact)
       this.complete(frame, current, Match.Exact, false)
+    else if (current && this.repeatsLastAnswer(frame)) frame.findings |= DUPLICATE
+    else if (current && match) this.complete(frame, current, match, false)
     else if (current && !this.mayHaveMissedRequest && this.provisionalResponse(frame, pdu, current)) return
     else if (this.heardRequest && !this.mayHaveMissedRequest && current?.trusted !== false) {
       const isSoon = !(frame.time - (this.answered?.endTime ?? NaN) > MAX_DUPLICATE_DELAY)

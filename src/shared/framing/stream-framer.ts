@@ -6,9 +6,9 @@ import { beginsAscii } from './ascii/ascii'
 import { detectFraming, DETECTION_WINDOW } from './detect'
 import { EnvelopeFinder } from './envelopes/envelope-finder'
 import { envelopeMessageOf, FRAMINGS } from './framings'
-import { mbapLength } from './mbap/mbap-framer'
+import { mbapLength, standardMbapLength } from './mbap/mbap-framer'
 import type { ChannelHistory } from './stream/definition'
-import type { FrameOutput, Framer } from './stream/framer'
+import { isStandardPdu, type FrameOutput, type Framer } from './stream/framer'
 import { Arrival, Edge } from './stream/stream-buffer'
 
 /** Beyond this many bytes, the framing is looked for again only after they have grown by `GROWTH`. */
@@ -101,7 +101,8 @@ export class StreamFramer {
     if (!now && this.envelopes.isWaiting) return
     const arrivals = this.undecided ?? []
     const bytes = concatBytes(arrivals.map((arrival) => arrival.bytes.subarray(0, 2 * DETECTION_WINDOW)))
-    const found = detectFraming(bytes) ?? wholeMessage(arrivals.at(-1))
+    const likeliest = detectFraming(bytes) ?? wholeMessage(arrivals.at(-1))
+    const found = likeliest?.framing === 'tcp' && this.isRtuWithoutCrc(arrivals, bytes) ? undefined : likeliest
     this.examinedBytes = this.undecidedBytes
     // A TCP frame that is not whole yet may carry an RTU frame as its data.
     const unfinishedTcp = this.channel.medium !== 'serial' && mbapLength(bytes, 0, bytes.length) > bytes.length
@@ -110,6 +111,15 @@ export class StreamFramer {
     const isStream = found?.framing === 'rtu' && this.channel.chunking === 'none' && !this.framer
     const isWrapped = isStream && this.envelopes.isWrappedStream(bytes)
     this.release(isWrapped ? 'unknown' : (found?.framing ?? this.fallback(bytes)), found !== undefined)
+  }
+
+  /**
+   * A request for address 0 that is logged without its CRC, 01 03 00 00 00 02, passes for an MBAP header, and the next
+   * line for its PDU. Only if the two agree, and no good RTU frame has come the other way, may that be so.
+   */
+  private isRtuWithoutCrc(arrivals: Arrival[], joined: Uint8Array): boolean {
+    if (!arrivals.every(isLineOfUnitAndPdu)) return false
+    return this.history.detected === 'rtu' || standardMbapLength(joined, 0, joined.length) === 0
   }
 
   /** Gives the chunks that have waited to this framing. */
@@ -149,6 +159,9 @@ export class StreamFramer {
         : FRAMINGS[framing].createFramer(output, this.channel, this.history)
   }
 }
+
+const isLineOfUnitAndPdu = ({ bytes, start, end, edge }: Arrival) =>
+  edge === Edge.Message && isStandardPdu(bytes, start + 1, end) && standardMbapLength(bytes, start, end) === 0
 
 /** After bytes that make no sense, a later packet or line may be a frame by itself. */
 function wholeMessage(arrival: Arrival | undefined) {

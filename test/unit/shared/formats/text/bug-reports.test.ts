@@ -6,13 +6,14 @@ import { diagnose } from '@shared/health/diagnosis'
 import { Pipeline } from '@shared/pipeline/pipeline'
 import { RowSource } from '@shared/rows/row-source'
 import { textRow } from '@shared/rows/text-row'
-import { ascii, mbap, rtu } from '../../../../support/decode'
+import { ascii, decodeFile, mbap, rtu } from '../../../../support/decode'
 import { alarms, statisticsOf } from '../../../../support/diagnose'
 import { decimal, readChunks, spelled, unpadded } from '../../../../support/text'
 
 const Q = rtu(17, '03006b0002')
 const R = rtu(17, '0304ae410052')
 const [q, r] = [Q, R].map((hex) => spelled(hex))
+const byteHex = (byte) => byte.toString(16).padStart(2, '0')
 const read = (...lines) => readChunks(lines.join('\n'))
 
 function storeOfLog(...lines) {
@@ -114,6 +115,29 @@ describe('the diagnosis of a log', () => {
 
   test('lets a device answer a reserved address with its own', () => {
     expect(alarmsOf(`Tx: ${rtu(255, '03006b0002')}`, `Rx: ${r}`)).toEqual([])
+  })
+
+  test('lets it give the same answer to each poll of a reserved address', () => {
+    const poll = [`Tx: ${rtu(250, '03006b0002')}`, `Rx: ${r}`]
+    expect(alarmsOf(...poll, ...poll, ...poll)).toEqual([])
+  })
+
+  test.each([1, 2, 6, 10])('takes reads of %i at address 0 that lack their CRC for RTU, not MBAP', (quantity) => {
+    const request = rtu(1, `03000000${byteHex(quantity)}`).slice(0, -4)
+    const response = rtu(1, `03${byteHex(2 * quantity)}${'0107'.repeat(quantity)}`)
+    const poll = [`Tx: ${spelled(request)}`, `Rx: ${spelled(response)}`]
+    const rows = decodeFile([...poll, ...poll, ...poll, ...poll].join('\n')).rows
+    expect(rows.map(({ framing, raw }) => `${framing} ${raw}`)).toEqual(
+      Array(4)
+        .fill([`rtu ${request}`, `rtu ${response}`])
+        .flat()
+    )
+  })
+
+  test('takes such reads for RTU without any answer, unless they are a header and its PDU', () => {
+    const framings = (...lines) => decodeFile(lines.join('\n')).rows.map(({ framing }) => framing)
+    expect(framings('Tx: 01 03 00 00 00 02', 'Tx: 01 03 00 00 00 02')).toEqual(['rtu', 'rtu'])
+    expect(framings('Tx: 01 03 00 00 00 06', 'Tx: 01 03 00 00 00 02')).toEqual(['tcp'])
   })
 
   test('does not call cut-off Modbus ASCII another protocol', () => {

@@ -47,7 +47,7 @@ async function watchABus(page) {
 async function sendARequest(page) {
   await job(page, told('Compose')).click()
   const drawer = page.getByRole('region', { name: 'Compose' })
-  await drawer.getByLabel(told('Target'), { exact: true }).fill(told('Demo bus'))
+  await expect(drawer.getByLabel('Target', { exact: true })).toHaveValue(told('Demo bus'))
   await expect(drawer.getByLabel('Function').locator('option:checked')).toContainText(told('Read Holding Registers'))
   for (const [label, value] of Object.entries({ Unit: '12', Address: '500', Quantity: '8' })) {
     told(`**${label}** to \`${value}\``)

@@ -15,6 +15,8 @@ async function sniff(page, port) {
   await page.getByLabel('Port', { exact: true }).fill(port.path)
   await page.getByLabel('Baud rate').fill('19200')
   await page.getByRole('button', { name: 'Start', exact: true }).click()
+  // The dialog stays until the port is open. What is written before that is thrown away.
+  await expect(page.getByRole('dialog')).toBeHidden()
   await expect(page.getByText('Waiting for traffic')).toBeVisible()
 }
 
@@ -24,6 +26,18 @@ const inkOf = (page) =>
     const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height)
     return data.filter((red, i) => i % 4 === 0 && Math.abs(data[i + 2] - red) > 80).length
   })
+
+/** The texts that the plot draws anew when its cursor moves. */
+async function labelsOf(page) {
+  const labels = await page.locator('.plot-area canvas').evaluateHandle((canvas) => {
+    const texts = []
+    canvas.getContext('2d').fillText = (text) => texts.push(text)
+    return texts
+  })
+  await page.getByRole('application').press('Home')
+  await expect.poll(() => labels.jsonValue()).not.toEqual([])
+  return labels.jsonValue()
+}
 
 test('goes from sniffed registers to a named, scaled, plotted value that outlasts a restart', async ({
   bench,
@@ -71,6 +85,7 @@ test('goes from sniffed registers to a named, scaled, plotted value that outlast
   await expect(legend(page)).toContainText('2.5 kW')
   await expect(page.locator('[data-flashed]')).toHaveText(['2.5kW'])
   await expect.poll(() => inkOf(page)).toBeGreaterThan(300)
+  expect(await labelsOf(page)).toEqual(expect.arrayContaining(['2.3', '2.5']))
 
   const values = valueRows(page).locator('.value-now')
   await page.getByRole('button', { name: 'Value', exact: true }).click()

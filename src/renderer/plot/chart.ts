@@ -12,6 +12,8 @@ const LANE_MARGIN = 9
 /** Pixels that the pointer may be off by, or slip during a click. */
 const REACH = 5
 const TICK_SPACE = 24
+/** Our own `splits` place the ticks, but uPlot hides an axis whose step is below this and is not one of its round ones. */
+const LEAST_FREE_STEP = 5
 const FONT_SIZE = 11
 const CHARACTER_WIDTH = 6.8
 const SECONDS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30]
@@ -105,7 +107,7 @@ export class Chart {
           grid,
           scale: `y${lane}`,
           size: (u) => (lane === lanes.length - 1 ? this.labelWidth(u) : 0),
-          incrs: (_u, _axis, min, max) => [max - min],
+          incrs: (_u, _axis, min, max) => [Math.max(LEAST_FREE_STEP, max - min)],
           space: 1,
           splits: (u) => this.ticksOf(u, lane),
           filter: (_u, splits) => splits,

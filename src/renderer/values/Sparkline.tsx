@@ -11,12 +11,13 @@ function trendText({ count, changes, min, max, units, trend }: TrendRow): string
 }
 
 export function Sparkline({ row }: { row: TrendRow }) {
-  const { trend, changes } = row
+  const { trend, count, changes } = row
   if (!trend) return null
   return (
     <svg
       className="sparkline"
       data-moves={changes > 0}
+      data-once={count === 1}
       role="img"
       viewBox={`0 0 ${SIDE} ${SIDE}`}
       preserveAspectRatio="none"

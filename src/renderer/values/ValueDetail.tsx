@@ -50,7 +50,7 @@ export function ValueDetail({ value, actions, onClose }: ValueDetailProps) {
     seen &&
     run.length > 0 &&
     seen.words.length <= MOST_HEX_WORDS &&
-    seen.words.map((word) => hexNumber(word, 4)).join(' ')
+    seen.words.map((word) => hexNumber(word, 4)).join('\u00a0')
   const where = ref.name && !ref.formula && whereText(ref, notation)
   const when =
     seen &&
@@ -87,7 +87,7 @@ export function ValueDetail({ value, actions, onClose }: ValueDetailProps) {
           key={keyOf(ref)}
           from="from this address"
           words={run}
-          picked={ref.width}
+          picked={Math.max(ref.width, Math.min(run.length, seen?.words.length ?? 0))}
           place={isUsualWidth(ref.width) ? ref : undefined}
         />
       )}

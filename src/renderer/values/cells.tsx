@@ -65,7 +65,12 @@ export function badgesOf({ seen, count, trend }: TrendRow): { tone: Tone; text: 
     [seen?.outOfRange, 'warning', 'Out of range', 'It is outside the valid range that the map gives'],
     [seen?.mixedWith, 'warning', 'Several polls', 'Its parts came in different responses'],
     [count === 0, 'warning', 'Partly polled', 'Only some of its registers are polled'],
-    [trend?.signed, 'guess', 'Signed?', 'It seems to cross zero, so its trend is drawn as a signed number'],
+    [
+      trend?.signed,
+      'guess',
+      'Signed?',
+      'It wraps between 65535 and 0, as a signed number or a low word does, so its trend is drawn as signed'
+    ],
     [seen?.written, 'note', 'Written', 'The client wrote this value']
   ]
   return all.flatMap(([applies, tone, text, title]) => (applies ? { tone, text, title } : []))

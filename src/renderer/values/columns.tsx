@@ -11,12 +11,12 @@ import { textWidth } from './text-width'
 
 // Widths are in pixels, and without a cell's padding.
 const PLOT_BUTTON = 18
-const TABLE_NAME = 57
+const TABLE_NAME = 60
 const LEAST_TREND = 96
 /** A name, a link or a text that is longer loses its end when room is short. */
-const MOST_NAME = 190
+const MOST_NAME = 200
 const MOST_LINK = 150
-const MOST_TEXT = 170
+const MOST_TEXT = 80
 /** A badge's icon and padding, and the gap to the next. */
 const BADGE_FRAME = 30
 
@@ -108,7 +108,7 @@ function placeColumns({ links, named, notation, plotting }: Setting): (Column | 
   ]
 }
 
-function valueColumns({ notation, live }: Setting): (Column | false)[] {
+function valueColumns({ named, notation, live }: Setting): (Column | false)[] {
   const signed = numbers(
     { id: 'signed', heading: 'Signed', title: 'A register with no name as int16, where that reads differently' },
     signedText
@@ -119,7 +119,7 @@ function valueColumns({ notation, live }: Setting): (Column | false)[] {
       heading: 'Value',
       sortBy: 'value',
       numeric: true,
-      grow: 1,
+      grow: named ? 4 : 1,
       needs: (row) => Math.min(isWordy(row) ? MOST_TEXT : Infinity, textWidth(row.seen?.text ?? '–', 'bold')),
       cell: (row) => <LastValue row={row} live={live} />
     },
@@ -133,7 +133,15 @@ function valueColumns({ notation, live }: Setting): (Column | false)[] {
 
 function historyColumns({ now }: Setting): (Column | false)[] {
   const age = ({ seen }: TrendRow) => (now !== null && typeof seen?.time === 'number' ? ageText(now - seen.time) : '')
-  const ages = numbers({ id: 'age', heading: 'Age', title: 'How long ago it was last seen', sortBy: 'age' }, age)
+  const ages = numbers(
+    {
+      id: 'age',
+      heading: 'Age',
+      title: 'Since it was last seen: until now, or until the end of a capture that is over',
+      sortBy: 'age'
+    },
+    age
+  )
   const moves = numbers({ id: 'moves', heading: 'Moves', title: `Moves: ${MOVES_MEANING}`, sortBy: 'moves' }, movesText)
   return [
     {

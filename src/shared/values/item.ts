@@ -79,9 +79,6 @@ export interface Place {
   width: number
 }
 
-/** A double cannot tell a wider number that is just below zero from its neighbours. */
-const MOST_SIGNED_WORDS = 2
-
 /** A row of the values table: an address as it is, an entry of a map, or a formula. An address has the name "". */
 export class Item {
   /** How often it was seen whole, and how often it then differed from the time before. */
@@ -95,6 +92,8 @@ export class Item {
   private low: number | bigint = Infinity
   private high: number | bigint = -Infinity
   private readonly words: number[]
+  /** One register or bit that no map names, which is its own value. */
+  private readonly isPlainWord: boolean
 
   /** For a formula, `cells` are those of its inputs in a row, and `starts` has the index of each input's first. */
   constructor(
@@ -104,6 +103,7 @@ export class Item {
     private readonly derived?: { formula: LinkedFormula; starts: ReadonlyMap<RegisterEntry, number> }
   ) {
     this.words = cells.map(() => -1)
+    this.isPlainWord = !entry.name && cells.length === 1
   }
 
   /** An address is left out once an entry speaks for it, and a formula until it has all its inputs. */
@@ -139,12 +139,10 @@ export class Item {
     return true
   }
 
-  /** Adds the change that `update` just found, in frame `n`, to its trend. */
-  trace(n: number): void {
-    if (this.trend) return this.trend.change(n, this.latest)
-    const { entry, words } = this
-    const mayBeSigned = !entry.name && words.length <= MOST_SIGNED_WORDS
-    this.trend = new Trend(n, this.latest, mayBeSigned ? 2 ** (16 * words.length) : undefined)
+  /** Adds the change that `update` just found, in frame `n` of a capture that has `lastFrame`, to its trend. */
+  trace(n: number, lastFrame: number): void {
+    if (this.trend) this.trend.change(n, this.latest, lastFrame)
+    else this.trend = new Trend(n, this.latest, this.isPlainWord)
   }
 
   read(words: readonly number[]): Reading {
@@ -160,8 +158,8 @@ export class Item {
 
   /** Faster than `read`, and as exact as a plot needs. */
   number(words: readonly number[]): number {
+    if (this.isPlainWord) return words[0]
     const { entry } = this
-    if (!entry.name && words.length === 1) return words[0]
     return isFormula(entry) ? Number(this.read(words).value ?? NaN) : entryNumber(entry, words)
   }
 }

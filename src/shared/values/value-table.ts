@@ -32,6 +32,7 @@ export class ValueTable {
   /** The word that each mask write found, by its response. */
   private readonly masked = new Map<number, number>()
   private words = 0
+  private lastDevice: DeviceValues | undefined
   private mapsSeen: MapSet['maps'] | undefined
   private sorted: Item[] | undefined
 
@@ -110,7 +111,7 @@ export class ValueTable {
     const fresh = onSeen && new Set<Item>()
     for (let i = 0; i < items.length; i++) {
       if (!items[i].update()) continue
-      if (trends) items[i].trace(seen.n)
+      if (trends) items[i].trace(seen.n, this.store.count)
       fresh?.add(items[i])
       if (items[i].count === 1) this.sorted = undefined
     }
@@ -129,11 +130,12 @@ export class ValueTable {
 
   private deviceOf({ channel, unit }: Observation): DeviceValues {
     const link = linkOf(this.store.channels[channel])
+    if (this.lastDevice?.unit === unit && this.lastDevice.link === link) return this.lastDevice
     let units = this.links.get(link)
     if (!units) this.links.set(link, (units = new Map()))
     let device = units.get(unit)
     if (!device) units.set(unit, (device = new DeviceValues(link, unit, this.maps.of(unit, link))))
-    return device
+    return (this.lastDevice = device)
   }
 
   private wordBefore(seen: Observation): number | undefined {

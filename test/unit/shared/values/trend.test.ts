@@ -6,8 +6,8 @@ import { CaptureValues } from '../../../../src/main/values/capture-values'
 import { polledServer, read } from '../../../support/polls'
 
 /** The sketch of a value that is seen in frames 1, 2, 3 and so on. */
-function sketchOf(values, modulus?, lastFrame = values.length) {
-  const trend = new Trend(1, values[0], modulus)
+function sketchOf(values, maybeSigned?, lastFrame = values.length) {
+  const trend = new Trend(1, values[0], maybeSigned)
   values.forEach((value, i) => i > 0 && !Object.is(value, values[i - 1]) && trend.change(i + 1, value))
   return trend.sketch(values.length, lastFrame)
 }
@@ -15,7 +15,7 @@ const drawn = ({ columns }) => columns.filter(Boolean)
 
 describe('a trend', () => {
   test('is flat for a constant, and ends where the polls did', () => {
-    const { columns } = sketchOf(Array(500).fill(7), 65536, 1000)
+    const { columns } = sketchOf(Array(500).fill(7), true, 1000)
     expect(columns).toEqual([...Array(32).fill([0.5, 0.5]), ...Array(31).fill(null)])
   })
 
@@ -63,7 +63,7 @@ describe('a trend', () => {
     ['steps by just under a fifth of the range', [0, 65536 - 13107], [-13107, 0]],
     ['steps by just over a fifth of the range', [0, 65536 - 13108], undefined]
   ])('of a register that %s', (_, values, signed) => {
-    expect(sketchOf(values, 65536).signed).toEqual(signed)
+    expect(sketchOf(values, true).signed).toEqual(signed)
   })
 
   test('never overrules the type that a map gives', () => {

@@ -1,4 +1,5 @@
 import { functionOf } from '../protocol/functions'
+import type { Notation } from '../protocol/notation'
 import { sum, unitFilter, unitsOf } from './causes/cause'
 import type { Finding } from './causes/finding'
 import { onLink } from './link-filter'
@@ -70,12 +71,12 @@ function unitRows(statistics: CaptureStatistics): { row: UnitRow; record: Functi
 }
 
 /** In a `live` capture, a first request may still be answered. */
-export function diagnose(statistics: CaptureStatistics, live = false): Diagnosis {
+export function diagnose(statistics: CaptureStatistics, live = false, notation?: Notation): Diagnosis {
   const links = [...statistics.links.values()]
   const rows = unitRows(statistics)
   const loads = links.filter(({ load, seconds }) => load >= 0 && seconds >= LOAD_SECONDS).map(({ load }) => load)
   const busLoad = loads.length > 0 ? Math.round(Math.max(...loads) * 1000) / 1000 : null
-  const ranked = rankFindings(statistics)
+  const ranked = rankFindings(statistics, notation)
   return {
     verdict: judge(statistics, ranked, busLoad, live),
     findings: ranked.map(({ id, severity, title, confidence, count, frames, message, advice, filter }) => {

@@ -1,5 +1,6 @@
 import { plural } from '../base/text'
 import { FINDING_IDS } from '../capture/findings'
+import type { Notation } from '../protocol/notation'
 import { CAUSE_RULES, CLIENT_SIDE_RULES } from './causes'
 import { applyRule, sum, type Cause } from './causes/cause'
 import { HINT } from './causes/finding-words'
@@ -29,7 +30,10 @@ export function settleRivals(found: Cause[]): Cause[] {
   )
 }
 
-function causesByLink({ links, clientSides }: CaptureStatistics): { link: LinkRecord; cause: Cause }[] {
+function causesByLink(
+  { links, clientSides }: CaptureStatistics,
+  notation?: Notation
+): { link: LinkRecord; cause: Cause }[] {
   const devices = [...links.values()]
   const behindProxy = devices.find(({ channel }) => channel.proxySide === 'device')
   const on = (link: LinkRecord, causes: Cause[]) => settleRivals(causes).map((cause) => ({ link, cause }))
@@ -37,18 +41,21 @@ function causesByLink({ links, clientSides }: CaptureStatistics): { link: LinkRe
     ...devices.flatMap((link) =>
       on(
         link,
-        CAUSE_RULES.flatMap((rule) => applyRule(rule, link))
+        CAUSE_RULES.flatMap((rule) => applyRule(rule, link, notation))
       )
     ),
     ...[...clientSides.values()].flatMap((link) =>
-      on(link, [...CLIENT_SIDE_RULES.flatMap((rule) => applyRule(rule, link)), ...earlyCloses(link, behindProxy)])
+      on(link, [
+        ...CLIENT_SIDE_RULES.flatMap((rule) => applyRule(rule, link, notation)),
+        ...earlyCloses(link, behindProxy)
+      ])
     )
   ]
 }
 
 /** One cause for each id, over all the links that have it. */
-export function findCauses(statistics: CaptureStatistics): Cause[] {
-  const found = causesByLink(statistics).sort((a, b) => byConfidence(a.cause, b.cause))
+export function findCauses(statistics: CaptureStatistics, notation?: Notation): Cause[] {
+  const found = causesByLink(statistics, notation).sort((a, b) => byConfidence(a.cause, b.cause))
   return [...new Set(found.map(({ cause }) => cause.id))].map((id) => {
     const all = found.filter(({ cause }) => cause.id === id)
     const [{ link, cause: best }] = all

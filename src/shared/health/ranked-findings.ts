@@ -1,6 +1,7 @@
 import { plural } from '../base/text'
 import { FINDINGS, type FindingId } from '../capture/findings'
 import { describeException } from '../protocol/exceptions'
+import type { Notation } from '../protocol/notation'
 import { captureNotes } from './capture-notes'
 import { ADVICE } from './causes/advice'
 import { sum, unitsOf, type Cause } from './causes/cause'
@@ -110,8 +111,8 @@ function orderByExplanation(all: Ranked[]): void {
 }
 
 /** Causes and findings on frames together: the likeliest explanation first, and notes last. */
-export function rankFindings(statistics: CaptureStatistics): Ranked[] {
-  const causes = [...findCauses(statistics), ...captureNotes(statistics)]
+export function rankFindings(statistics: CaptureStatistics, notation?: Notation): Ranked[] {
+  const causes = [...findCauses(statistics, notation), ...captureNotes(statistics)]
   const all = [...causes.map(fromCause), ...fromFrames(statistics, causes)]
   orderByExplanation(all)
   const isNote = ({ severity }: Ranked) => Number(severity === 'note')

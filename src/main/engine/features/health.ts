@@ -47,7 +47,8 @@ export default function health(engine: Engine): void {
     return statistics
   }
 
-  const diagnosisOf = async (id: string) => diagnose(await statisticsOf(id), engine.capture(id).state === 'live')
+  const diagnosisOf = async (id: string) =>
+    diagnose(await statisticsOf(id), engine.capture(id).state === 'live', engine.notation)
 
   peer.handle(readDiagnosis, ({ capture }) => diagnosisOf(capture))
 

@@ -1,4 +1,5 @@
 import type { FindingId } from '../../capture/findings'
+import { WIRE_NOTATION, type Notation } from '../../protocol/notation'
 import type { LinkRecord } from '../records/link-record'
 import type { UnitRecord } from '../records/unit-record'
 import type { CauseId } from './cause-ids'
@@ -35,14 +36,14 @@ export interface CauseRule {
   against?: Condition[]
   /** Any of these leaves it possible at most. */
   doubts?: Condition[]
-  find(link: LinkRecord): Cause[]
+  find(link: LinkRecord, notation: Notation): Cause[]
 }
 
-export function applyRule(rule: CauseRule, link: LinkRecord): Cause[] {
+export function applyRule(rule: CauseRule, link: LinkRecord, notation: Notation = WIRE_NOTATION): Cause[] {
   const holds = (condition: Condition) => condition(link)
   if (!rule.needs.every(holds) || rule.against?.some(holds)) return []
   const most = rule.doubts?.some(holds) ? POSSIBLE : 1
-  return rule.find(link).map((cause) => ({ ...cause, confidence: Math.min(cause.confidence, most) }))
+  return rule.find(link, notation).map((cause) => ({ ...cause, confidence: Math.min(cause.confidence, most) }))
 }
 
 export const DAMAGE: FindingId[] = ['bad-checksum', 'truncated', 'stray-bytes']

@@ -1,5 +1,7 @@
 import { plural } from '../../base/text'
 import { durationText } from '../../base/time-text'
+import { functionOf } from '../../protocol/functions'
+import { formatAddress } from '../../protocol/notation'
 import type { LinkRecord } from '../records/link-record'
 import { together } from '../records/occurrences'
 import type { Outage } from '../records/silence-record'
@@ -181,7 +183,7 @@ export const flakyUnits: CauseRule = {
   needs: [hasBothDirections],
   against: [missesWereDropped],
   doubts: [hasUnreadLines],
-  find(link) {
+  find(link, notation) {
     const units = unitsOf(link).filter(isFlaky)
     if (units.length === 0) return []
     const found = misses(units)
@@ -195,7 +197,10 @@ export const flakyUnits: CauseRule = {
     const share = `${found.count.toLocaleString('en-US')} of ${plural(asked, 'request')} (${percent(found.count / asked)}) got no answer`
     const ignored = units.flatMap(({ silence }) => silence.neverServed).filter(({ count }) => count >= MIN_MISSES)
     if (sum(ignored.map(({ count }) => count)) === found.count) {
-      const named = ignored.slice(0, MOST_TOLD).map((each) => `function ${each.function} at ${each.address}`)
+      const named = ignored.slice(0, MOST_TOLD).map(({ function: code, address }) => {
+        const { table } = functionOf(code)
+        return `function ${code} at ${table ? formatAddress(table, address, notation) : address}`
+      })
       return [
         {
           ...common,

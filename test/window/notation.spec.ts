@@ -35,7 +35,7 @@ test('one choice of notation holds in every view and after a restart, but not in
   await finder.getByRole('button', { name: 'Compare' }).click()
   await expect(finder.getByRole('listitem')).toContainText('holding 401080x022B → 0x022C')
 
-  await chooseCommand(page, 'File', /^Export/)
+  await chooseCommand(page, 'File', 'Export…')
   await page.getByRole('dialog').getByRole('radio', { name: /^Text/ }).check()
   const exported = bench.path('rows.txt')
   await first.saveTo(exported, () =>

@@ -86,7 +86,7 @@ function EntryDialog({ id, start, isNew, close }: EntryDialogProps) {
   return (
     <Dialog
       title={isNew ? 'New entry' : `Edit ${start.name}`}
-      width={640}
+      width={740}
       onClose={() => close()}
       submit={{ label: isNew ? 'Add' : 'Save', disabled: !form.name.trim(), run: save }}
     >

@@ -15,14 +15,14 @@ export interface EntryColumn {
   className?: string
 }
 
-export const NAME: EntryColumn = { title: 'Name', width: 'minmax(120px, 2fr)', cell: ({ name }) => name }
+export const NAME: EntryColumn = { title: 'Name', width: 'minmax(120px, 3fr)', cell: ({ name }) => name }
 export const PLACE: EntryColumn[] = [
-  { title: 'Table', width: '132px', cell: (entry) => (isFormula(entry) ? 'Formula' : tableText(entry)) },
+  { title: 'Table', width: '120px', cell: (entry) => (isFormula(entry) ? 'Formula' : tableText(entry)) },
   { title: 'Address', width: '76px', cell: addressText, className: 'mono' },
-  { title: 'Type', width: 'minmax(140px, 1.5fr)', cell: typeText, className: 'mono' }
+  { title: 'Type', width: 'minmax(112px, 1fr)', cell: typeText, className: 'mono' }
 ]
 export const SCALING: EntryColumn[] = [
-  { title: 'Scale', width: '92px', cell: scaleText },
+  { title: 'Scale', width: '80px', cell: scaleText },
   { title: 'Units', width: '64px', cell: ({ units }) => units }
 ]
 

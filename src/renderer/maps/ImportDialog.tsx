@@ -42,7 +42,7 @@ function useDevices(): SampledDevice[] {
 
 const GUESSED_NAME: EntryColumn = {
   ...NAME,
-  width: 'minmax(150px, 2fr)',
+  width: 'minmax(150px, 3fr)',
   cell: ({ name, guess }) => (
     <>
       {guess && <Badge tone="guess">guess</Badge>} {name}
@@ -96,6 +96,7 @@ export function ImportDialog({ close }: { close(done?: boolean): void }) {
   const valueColumn: EntryColumn = { title: 'Value', width: 'minmax(96px, 1.5fr)', cell: (entry) => values.get(entry) }
   const { maps = [], skipped = [], assumptions = [] } = imported ?? {}
   const entries = maps.flatMap((map) => map.entries)
+  const valuedFirst = [...entries].sort((a, b) => Number(values.has(b)) - Number(values.has(a)))
   const only = maps.length === 1 ? maps[0] : undefined
 
   function take(next: Source | undefined) {
@@ -199,11 +200,15 @@ export function ImportDialog({ close }: { close(done?: boolean): void }) {
                   onSelect={setTab}
                 />
                 {skipped.length > 0 && <ToneIcon tone="warning" />}
+                <span className="spacer" />
+                {values.size > 0 && values.size < entries.length && (
+                  <span className="hint">{values.size} in the open capture, listed first</span>
+                )}
               </div>
               {tab === 'entries' ? (
                 <EntryTable
                   label="Entries to import"
-                  entries={entries}
+                  entries={valuedFirst}
                   columns={[GUESSED_NAME, ...PLACE, ...SCALING, ...(values.size > 0 ? [valueColumn] : [])]}
                 />
               ) : (

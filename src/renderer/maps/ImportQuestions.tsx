@@ -52,9 +52,10 @@ async function examplesOf(question: Question, trial: Trial, signal: AbortSignal)
   }
   if (lists.every((list) => list.length === 0)) return []
   const sets = lists.map((list) => new Set(list))
+  const answersGiving = (text: string) => sets.filter((set) => set.has(text)).length
   return lists.map((list) => {
-    const telling = list.filter((text) => !sets.every((set) => set.has(text)))
-    return (telling.length > 0 ? telling : list).slice(0, VALUES_SHOWN).join(' · ') || 'Not in this capture'
+    const mostTellingFirst = list.sort((a, b) => answersGiving(a) - answersGiving(b))
+    return mostTellingFirst.slice(0, VALUES_SHOWN).join(' · ') || 'Not in this capture'
   })
 }
 
@@ -133,7 +134,7 @@ export function ImportQuestions({ trial, questions, assumptions, hasValues, onCh
     <section className="import-questions" aria-label="Questions and assumptions" tabIndex={0}>
       {questions.length > 0 && (
         <p className="hint">
-          <b>The file leaves {plural(questions.length, 'question')} open.</b> Entries that rest on an unanswered one are
+          <b>The file raises {plural(questions.length, 'question')}.</b> Entries that rest on an unanswered one are
           imported as guesses.
           {!hasValues && ' With a capture of the device open, each answer shows its values.'}
         </p>

@@ -43,6 +43,7 @@ export function MapPane({ stored, capture }: { stored: StoredMap; capture?: Capt
   const { id, map } = stored
   const [search, setSearch] = useState('')
   const [selected, setSelected] = useState(-1)
+  const [onlySeen, setOnlySeen] = useState(false)
   const canUndo = useUndo(({ steps }) => steps.some((step) => step.id === id))
   const { data } = useQuery(
     readMapValues,
@@ -53,10 +54,13 @@ export function MapPane({ stored, capture }: { stored: StoredMap; capture?: Capt
   const values = useMemo(() => new Map(data), [data])
   const { faults } = useMemo(() => linkFormulas(map.entries), [map])
   const notation = useNotation()
+  const seen = onlySeen && values.size > 0 ? values : undefined
   const shown = useMemo(() => {
     const wanted = search.trim().toLowerCase()
-    return map.entries.filter((entry) => `${entry.name} ${addressText(entry, notation)}`.toLowerCase().includes(wanted))
-  }, [map, search, notation])
+    return map.entries
+      .filter((entry) => !seen || seen.has(entryKey(entry)))
+      .filter((entry) => `${entry.name} ${addressText(entry, notation)}`.toLowerCase().includes(wanted))
+  }, [map, search, notation, seen])
   const entry: MapEntry | undefined = shown[selected]
 
   const name: EntryColumn = {
@@ -79,6 +83,7 @@ export function MapPane({ stored, capture }: { stored: StoredMap; capture?: Capt
   async function add() {
     if (!(await addEntry(stored, entry ?? map.entries.at(-1)))) return
     setSearch('')
+    setOnlySeen(false)
     setSelected((useMaps.getState().stored.find((each) => each.id === id)?.map.entries.length ?? 0) - 1)
   }
   const remove = (gone: MapEntry) =>
@@ -112,8 +117,21 @@ export function MapPane({ stored, capture }: { stored: StoredMap; capture?: Capt
           <Undo2 /> Undo
         </button>
         <span className="spacer" />
+        {values.size > 0 && (onlySeen || values.size < map.entries.length) && (
+          <label className="check">
+            <input
+              type="checkbox"
+              checked={onlySeen}
+              onChange={({ target }) => {
+                setOnlySeen(target.checked)
+                setSelected(-1)
+              }}
+            />
+            Only those with a value
+          </label>
+        )}
         <span className="hint">
-          {search && `${shown.length} of `}
+          {(search || seen) && `${shown.length} of `}
           {plural(map.entries.length, 'entry', 'entries')}
         </span>
         <input

@@ -53,7 +53,7 @@ function NotationStatus() {
   return (
     <DropMenu entries={() => commands.map(entryOf)}>
       <button className="button quiet small notation-status" title={`${meaning} Click to change.`}>
-        <span>
+        <span className="clip">
           Addresses: <b>{NAMES[address]}</b> · Registers: <b>{NAMES[register]}</b>
         </span>
         <ChevronUp />

@@ -38,7 +38,7 @@ async function watchABus(page) {
     .nth(1)
     .click()
   await page
-    .getByRole('treeitem', { name: /Voltage/ })
+    .getByRole('treeitem', { name: told('Voltage') })
     .first()
     .click()
   await picture(page, 'frames')
@@ -62,6 +62,7 @@ async function sendARequest(page) {
 
 async function findARegister(page) {
   await showView(page, 'Values')
+  await page.getByLabel('Find values').fill(told('unit 12'))
   await button(page, 'Find a register').click()
   const thermostat = page.getByRole('region', { name: 'Demo thermostat' })
   const panel = page.getByRole('complementary', { name: 'Find a register' })

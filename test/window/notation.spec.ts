@@ -33,7 +33,7 @@ test('one choice of notation holds in every view and after a restart, but not in
   await finder.getByRole('tab', { name: 'What changed?' }).click()
   await finder.getByLabel('When').fill('2')
   await finder.getByRole('button', { name: 'Compare' }).click()
-  await expect(finder.getByRole('listitem')).toContainText('holding 401080x022B → 0x022C')
+  await expect(finder.getByRole('listitem')).toContainText('holding 40108 0x022B → 0x022C')
 
   await chooseCommand(page, 'File', 'Export…')
   await page.getByRole('dialog').getByRole('radio', { name: /^Text/ }).check()

@@ -38,7 +38,7 @@ export function ChangeItem({ capture, change, manyLinks }: OfCapture & { change:
       <div className="finder-line">
         <button className="link clip" title={register ? 'Select it in the table' : 'Go to its frame'} onClick={show}>
           {where}
-        </button>
+        </button>{' '}
         <span className="spacer clip" title={changeText(change, notation)}>
           {changeText(change, notation)}
         </span>

@@ -13,13 +13,14 @@ export function StraySwitch({ capture }: OfCapture) {
   if (usePollsMode(capture.id) || capture.strays === 0) return null
   return (
     <button
-      className="button quiet small"
+      className="button quiet small stray-switch"
+      aria-label="List stray bytes"
       title={`Give stray bytes lines of their own, in place of a tag on the frame beside them (${keysText(STRAY_KEYS)})`}
       aria-pressed={!fold}
       onClick={toggleStrays}
     >
       <UnfoldVertical />
-      List stray bytes
+      <span>List stray bytes</span>
     </button>
   )
 }

@@ -63,7 +63,7 @@ export function UnitTable({ diagnosis }: { diagnosis: Diagnosis }) {
                 {title}
               </th>
             ))}
-            {seconds !== null && <th>Response times, {HISTOGRAM_TITLE}</th>}
+            {seconds !== null && <th className="health-times">Response times, {HISTOGRAM_TITLE}</th>}
           </tr>
         </thead>
         <tbody>
@@ -75,7 +75,7 @@ export function UnitTable({ diagnosis }: { diagnosis: Diagnosis }) {
                   <Cell key={column.title} row={row} column={column} />
                 ))}
                 {seconds !== null && (
-                  <td>
+                  <td className="health-times">
                     <Histogram row={row} />
                   </td>
                 )}

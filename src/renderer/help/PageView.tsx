@@ -87,7 +87,13 @@ function notePosition(shown: Visit, view: HTMLElement): void {
   if (block >= 0) readingPositions.set(shown, { block, share: (edge - boxes[block].top) / boxes[block].height })
 }
 
-export function PageView({ shown, ref }: { shown: Visit; ref: RefObject<HTMLElement | null> }) {
+interface PageViewProps {
+  shown: Visit
+  ref: RefObject<HTMLElement | null>
+  onFocus(): void
+}
+
+export function PageView({ shown, ref, onFocus }: PageViewProps) {
   const settled = useRef(false)
   useLayoutEffect(() => {
     const view = ref.current as HTMLElement
@@ -108,6 +114,7 @@ export function PageView({ shown, ref }: { shown: Visit; ref: RefObject<HTMLElem
       className="manual-page"
       aria-label={shown.page.title}
       tabIndex={0}
+      onFocus={onFocus}
       onScroll={({ currentTarget }) => settled.current && notePosition(shown, currentTarget)}
     >
       <Fragment key={shown.page.path}>{draw(shown.page.root, shown)}</Fragment>

@@ -31,14 +31,13 @@ function Step({ by, label, keys }: { by: -1 | 1; label: string; keys: string }) 
 export default function Reader({ pane }: ReaderProps) {
   const shown = useHistory(({ visits, at }) => visits[at])
   const [query, setQuery] = useState('')
-  /** In a pane, whether the contents or the search results cover the page. */
+  /** In a pane, whether the contents or the search results cover the page, as they do until it gets the keyboard. */
   const [covered, setCovered] = useState(false)
   const searchBox = useRef<HTMLInputElement>(null)
   const list = useRef<HTMLElement>(null)
   const page = useRef<HTMLElement>(null)
   const listShown = !pane || covered
   const searching = query.trim() !== ''
-  useEffect(() => useHistory.subscribe(() => setCovered(false)), [])
   useEffect(() => page.current?.focus({ preventScroll: true }), [shown])
 
   const links = () => [...(list.current?.querySelectorAll('a') ?? [])]
@@ -57,13 +56,8 @@ export default function Reader({ pane }: ReaderProps) {
     if (inList && event.key === 'ArrowDown') return () => moveInList(1)
     if (inList && event.key === 'ArrowUp') return () => moveInList(-1)
     if (target === searchBox.current && event.key === 'Enter') return () => searching && links()[0]?.click()
-    if (pane && event.key === 'Escape') return listShown ? uncover : pane.close
+    if (pane && event.key === 'Escape') return listShown ? () => page.current?.focus() : pane.close
     return undefined
-  }
-
-  function uncover(): void {
-    setCovered(false)
-    page.current?.focus()
   }
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -125,7 +119,7 @@ export default function Reader({ pane }: ReaderProps) {
           {searching ? <SearchResults query={query} /> : <Contents shown={shown.page} />}
         </nav>
       )}
-      <PageView ref={page} shown={shown} />
+      <PageView ref={page} shown={shown} onFocus={() => setCovered(false)} />
     </div>
   )
 }

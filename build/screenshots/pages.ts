@@ -104,6 +104,12 @@ async function pasteALog(page, electron) {
 async function readAVerdict(page) {
   await chooseCommand(page, told('File'), told('Open a Sample…'))
   await page.getByRole('dialog').getByText(told('Bad wiring')).click()
+  const refusals = button(page, 'No, thanks')
+  await expect(refusals.first()).toBeVisible()
+  await expect(async () => {
+    if (await refusals.count()) await refusals.first().click()
+    await expect(refusals).toHaveCount(0, { timeout: 500 })
+  }).toPass()
   await showView(page, 'Health')
   await expect(page.getByRole('main')).toContainText(told('Interference or reflections damage frames (likely)'))
   await picture(page, 'health')

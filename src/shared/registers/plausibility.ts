@@ -14,6 +14,16 @@ const YEAR_2040 = 2_208_988_800
 /** 1 up to `full`, 0 from `none`, and a straight line between. */
 const fade = (x: number, full: number, none: number) => Math.min(1, Math.max(0, (none - x) / (none - full)))
 
+/** Counters, states and scaled readings mostly lie below this. */
+const SMALL_WORD = 0x400
+/** The weight of a wide reading whose words look like small values of their own. */
+const JOINS_SMALL_WORDS = 0.6
+
+function areAllSmall(registers: ArrayLike<number>, at: number, count: number): boolean {
+  for (let i = at; i < at + count; i++) if (registers[i] >= SMALL_WORD) return false
+  return true
+}
+
 function floatScore(value: number, bits: number): number {
   if (!Number.isFinite(value)) return 0
   const power = Math.log10(Math.abs(value))
@@ -29,7 +39,7 @@ function integerScore(value: number, bits: number): number {
   if (bits === 8) return 0.2
   if (bits === 16) return 0.35 + 0.3 * fade(power, 4, 4.8)
   // One large number in 64 has so small a low word; two small values side by side always do.
-  const joined = value > 0xffff && value % 0x10000 < 0x400 ? 0.6 : 1
+  const joined = value > 0xffff && value % 0x10000 < SMALL_WORD ? JOINS_SMALL_WORDS : 1
   if (bits === 32) return 0.1 + 0.68 * joined * fade(power, value < 0 ? 5 : 6, 9.4)
   return (bits === 48 ? 0.3 : 0.76) * joined * fade(power, value < 0 ? 7 : 10, 14)
 }
@@ -58,7 +68,9 @@ export function plausibility(
   if (typeof value === 'string') return weight * textScore(value)
   const number = Number(value)
   if (number === 0) return 0.3 * weight
-  if (kind === 'float') return weight * floatScore(number, bits)
+  // With their bytes swapped, numbers such as 60 and 70 begin a float of everyday size.
+  if (kind === 'float')
+    return weight * floatScore(number, bits) * (areAllSmall(registers, at, count) ? JOINS_SMALL_WORDS : 1)
   if (kind === 'bcd')
     return Number.isNaN(number) ? 0 : weight * Math.min(0.6, 0.06 * String(value).replaceAll('0', '').length)
   if (kind !== 'time') return weight * integerScore(number, bits)

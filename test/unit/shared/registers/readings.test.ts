@@ -33,6 +33,13 @@ describe('the inspector', () => {
     expect(candidateRows([1, 2, 3]).map(({ type }) => type)).not.toContain('uint64')
   })
 
+  test('does not join small numbers into a float with swapped bytes', () => {
+    for (let word = 2; word < 256; word++) {
+      expect(best([50, word], 1)).toBe('uint16 ABCD 50')
+      expect(likelyReadings([word, 7]).map(({ type }) => type)).toEqual(['uint16', 'uint16'])
+    }
+  })
+
   test('divides a frame into likely values', () => {
     const words = [
       1450,

@@ -17,7 +17,8 @@ export const EXCEPTIONS: Readonly<Partial<Record<number, ExceptionInfo>>> = {
   },
   3: {
     name: 'Illegal data value',
-    meaning: 'The quantity or a written value is refused. Ask for fewer registers, or for all of a 32-bit value.'
+    meaning:
+      'The quantity or a written value is refused. Try fewer registers, all of a 32-bit value, or a value within its range.'
   },
   4: {
     name: 'Server device failure',

@@ -83,7 +83,7 @@ export class FrameStore {
 
   /** The page that holds row `n`, at the index `rowIndex(n)`. */
   pageOf(n: number): Page {
-    const page = this.has(n) ? this.pages[(n - 1) >>> PAGE_BITS] : undefined
+    const page = this.heldPage(n)
     if (!page) throw new RangeError(`Row ${n} is not held`)
     return page
   }
@@ -123,21 +123,22 @@ export class FrameStore {
 
   /** Links a request to its response. Like the other setters, it does nothing to a row that is no longer held. */
   setPartner(n: number, partner: number): void {
-    if (!this.has(n)) return
-    this.pageOf(n).partner[rowIndex(n)] = partner
+    const page = this.heldPage(n)
+    if (!page) return
+    page.partner[rowIndex(n)] = partner
     this.revise(n)
   }
 
   setFlag(n: number, flag: number, on = true): void {
-    if (!this.has(n)) return
-    const { flags } = this.pageOf(n)
+    const flags = this.heldPage(n)?.flags
+    if (!flags) return
     flags[rowIndex(n)] = on ? flags[rowIndex(n)] | flag : flags[rowIndex(n)] & ~flag
     this.revise(n)
   }
 
   setFinding(n: number, bit: number, on = true): void {
-    if (!this.has(n)) return
-    const { findings } = this.pageOf(n)
+    const findings = this.heldPage(n)?.findings
+    if (!findings) return
     const i = rowIndex(n)
     const before = findings[i]
     if (((before & bit) !== 0) === on) return
@@ -159,6 +160,10 @@ export class FrameStore {
     }
     const kept = this.events.findIndex(({ after }) => after >= this.first - 1)
     this.events.splice(0, kept < 0 ? this.events.length : kept)
+  }
+
+  private heldPage(n: number): Page | undefined {
+    return this.has(n) ? this.pages[(n - 1) >>> PAGE_BITS] : undefined
   }
 
   private revise(n: number): void {

@@ -37,6 +37,8 @@ type Measure = (bytes: Uint8Array, at: number, end: number) => number
 /** A request or a response of one function. Its length and rules follow from its steps, unless it has its own `measure`. */
 export class Layout {
   readonly rules: Rule[] = []
+  /** Whether its second field is a quantity, as after an address. */
+  readonly hasQuantity: boolean
   /** The bytes up to the end of the last fixed field or byte count, and how many of them are that count. */
   private readonly head: number = 1
   private readonly countSize: number
@@ -49,6 +51,7 @@ export class Layout {
       this.rules.push(...(step.rules?.(this.head) ?? []))
       this.head += step.size ?? 0
     }
+    this.hasQuantity = steps[1]?.key === 'quantity'
     const last = steps.at(-1)
     this.countSize = last?.counted ? (last.size ?? 0) : 0
     if (last && last.size === undefined) this.head = ANY_LENGTH

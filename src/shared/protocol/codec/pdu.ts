@@ -57,7 +57,7 @@ export function changesDevice(bytes: Uint8Array, at = 0, end = bytes.length): bo
 export function requestedQuantity(bytes: Uint8Array, at: number, end: number): number {
   const { table, request } = functionOf(bytes[at])
   if (!table || end - at < 3) return 0
-  if (request.steps[1]?.key !== 'quantity') return 1
+  if (!request.hasQuantity) return 1
   return end - at < 5 ? 0 : wordAt(bytes, at + 3)
 }
 

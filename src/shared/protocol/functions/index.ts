@@ -45,9 +45,15 @@ function nonStandard(code: number): FunctionDefinition {
   }
 }
 
-const BY_CODE = Array.from(
-  { length: EXCEPTION_BIT },
-  (_, code) => STANDARD_FUNCTIONS.find((definition) => definition.code === code) ?? nonStandard(code)
+/** Definitions are read several times for each frame, which V8 does fast only if all have the same keys in one order. */
+function withEveryKey(definition: FunctionDefinition): FunctionDefinition {
+  const { code, name, shortName, table, writes, request, response, repeats, responseLength, summary } = definition
+  const keyed = { code, name, shortName, table, writes, request, response, repeats, responseLength, summary }
+  return keyed satisfies Record<keyof FunctionDefinition, unknown>
+}
+
+const BY_CODE = Array.from({ length: EXCEPTION_BIT }, (_, code) =>
+  withEveryKey(STANDARD_FUNCTIONS.find((definition) => definition.code === code) ?? nonStandard(code))
 )
 
 /** The definition for any function byte, with or without the exception bit. A frame's -1, for none, counts as invalid. */

@@ -54,3 +54,9 @@ export function tshark() {
 }
 
 export const residentMib = (pid) => Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024
+
+/** The processor time that a process has used so far. Linux counts it in hundredths of a second. */
+export function cpuSeconds(pid) {
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1).split(' ').slice(11)
+  return (Number(user) + Number(system)) / 100
+}

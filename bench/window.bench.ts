@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { pty } from '../test/support/serial'
 import { expect, frameRows, job, test } from '../test/support/window'
 import { PACKET_OVERHEAD, RTU_EXCHANGES, tcpCapture } from './inputs'
-import { MILLION, percentile, report, residentMib, tshark } from './measure'
+import { cpuSeconds, MILLION, percentile, report, residentMib, tshark } from './measure'
 
 test.use({ form: 'electron' })
 
@@ -125,6 +125,19 @@ async function sniff(page, port) {
   await page.getByRole('button', { name: 'Start', exact: true }).click()
   await expect(page.getByText('Waiting for traffic')).toBeVisible()
 }
+
+test('a silent bus', async ({ bench, open }) => {
+  const seconds = 10
+  const { page, electron } = await open()
+  await sniff(page, await pty(bench, 'port'))
+  await sleep(4000)
+  const processes = await electron.evaluate(({ app }) => app.getAppMetrics())
+  const used = () => processes.reduce((sum, { pid }) => sum + cpuSeconds(pid), 0)
+  const before = used()
+  await sleep(seconds * 1000)
+  const share = (used() - before) / seconds
+  report('sniffing a silent bus, all processes', `${(share * 100).toFixed(0)} % of a core`, '10 %', share <= 0.1)
+})
 
 test('a flood of live frames', async ({ bench, open }) => {
   const [rate, seconds] = [20_000, 60]

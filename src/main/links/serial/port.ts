@@ -10,6 +10,8 @@ export type { Binding } from './binding'
 
 const READ_SIZE = 1 << 14
 const HANG_UP_CHECK_MS = 200
+/** The last Node that is known to settle serialport's reads by itself. */
+const LAST_SETTLING_NODE = 24
 
 /** An open port, which nothing else in Modtap can open until it is closed. */
 export interface OpenPort extends Omit<Port, 'set' | 'fd'> {
@@ -66,9 +68,11 @@ export const setRts = (port: OpenPort, rts: boolean): Promise<void> => port.setR
 
 /**
  * serialport reports reads through bare callbacks, and Node 26 then leaves the promise waiting for some other event.
- * An immediate that is always pending is that event, in the same turn. Being unreferenced, it never wakes the process.
+ * An immediate that is always pending is that event, in the same turn. Being unreferenced, it never wakes plain Node.
+ * It does wake Electron, which then spins on a whole core, so there it is used only with a Node that needs it.
  */
 function settleBareCallbacks(): () => void {
+  if (process.versions.electron && parseInt(process.versions.node) <= LAST_SETTLING_NODE) return () => {}
   let pending: NodeJS.Immediate
   const again = () => void (pending = setImmediate(again).unref())
   again()

@@ -40,6 +40,7 @@ test('what od and socat dump of a file is its bytes', async ({ bench }) => {
   writeFileSync(file, frames.join(''), 'hex')
   for (const [name, ...args] of [
     ['od', '-t', 'x1', file],
+    ['od', file],
     ['od', '-x', file],
     ['od', '-v', '-A', 'n', '-t', 'u1', file],
     ['socat', '-x', '-v', '-u', `OPEN:${file}`, 'OPEN:/dev/null']

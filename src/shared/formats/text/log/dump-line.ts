@@ -7,6 +7,8 @@ export interface DumpLine {
   run: ByteRun
   /** The digits of the offset, whose radix only the next line can tell. */
   offset?: string
+  /** Whether the layout is that of `hexdump`, which counts in hex where `od` counts in octal. Both use seven digits. */
+  likeHexdump?: boolean
   /** Where the offset, or else the bytes, start. */
   start: number
 }
@@ -15,6 +17,8 @@ const WITH_OFFSET =
   /(?<![\w.]|\b[0-9a-f]{1,3} )(?:0x)?([0-9a-f]{3,16}|[0-9a-f]0(?=:))h?(\s*[:|]\s*|\s+)(?=[0-9a-f]{2})/gi
 const WITHOUT_OFFSET = /(?<![\w.:-]|\b[0-9a-f]{1,3} {1,3})[0-9a-f]{2}(?=\s)/gi
 const GROUP = /((?:[0-9a-f]{2}){1,4})(?![0-9a-z])(\s*(?:-\s*(?=[0-9a-f]{2}\s))?)/iy
+/** What `od` prints unless it is told otherwise, and `hexdump -o`: 16-bit words in octal. */
+const OCTAL_WORDS = /^(\s*)([0-9a-f]{7})( {1,2})[01][0-7]{5}(?:\3[01][0-7]{5})*\s*$/
 const MAX_BYTES = 64
 const MAX_LENGTH = 400
 /** A line's prefix may hold a few numbers that look like the start of a dump. */
@@ -105,9 +109,24 @@ function withOffset(text: string, raw: string): DumpLine | undefined {
     if (count === 0 && isFrameInGroups(offset, groups)) continue
     // hexdump and od print 16-bit words as a little-endian machine holds them.
     const swapped = offset.length === 7 && gap === ' ' && groups[0].digits.length === 4
-    return { run: runOf(groups.slice(0, count || undefined), swapped), offset, start }
+    return { run: runOf(groups.slice(0, count || undefined), swapped), offset, start, likeHexdump: swapped }
   }
   return undefined
+}
+
+function inOctalWords(text: string): DumpLine | undefined {
+  const match = OCTAL_WORDS.exec(text)
+  if (!match) return undefined
+  const [, indent, offset, gap] = match
+  const words = [...text.matchAll(/\b\d{6}\b/g)]
+  const groups = words.map(({ 0: word, index: at }) => ({
+    at,
+    digits: parseInt(word, 8).toString(16).padStart(4, '0'),
+    gap
+  }))
+  const spans = groups.flatMap(({ at }) => [at + 3, at + 6, at, at + 3])
+  const run = { ...runOf(groups, true), end: text.trimEnd().length, spans }
+  return { run, offset, start: indent.length, likeHexdump: gap.length > 1 }
 }
 
 function withoutOffset(text: string, raw: string): DumpLine | undefined {
@@ -124,4 +143,4 @@ function withoutOffset(text: string, raw: string): DumpLine | undefined {
 
 /** `raw` is the line before anything was blanked out, since a gutter can hold any text. */
 export const readDumpLine = (text: string, raw: string): DumpLine | undefined =>
-  text.length > MAX_LENGTH ? undefined : (withOffset(text, raw) ?? withoutOffset(text, raw))
+  text.length > MAX_LENGTH ? undefined : (inOctalWords(text) ?? withOffset(text, raw) ?? withoutOffset(text, raw))

@@ -128,9 +128,7 @@ export class Joiner {
     const { latest } = message
     const from = latest.line.dump?.offset ?? ''
     const { length } = latest.run.bytes
-    // od counts in octal, and hexdump, which prints words, in hex. Both use seven digits.
-    const octal =
-      offset.length === 7 && [...offset].every((digit) => digit < '8') && latest.run.spans[0] < latest.run.spans[2]
+    const octal = /^[0-7]{7}$/.test(offset) && !latest.line.dump?.likeHexdump
     const radix = this.radix ?? (octal ? 8 : 16)
     const missing = parseInt(offset, radix) - parseInt(from, radix) - length
     this.starred = false

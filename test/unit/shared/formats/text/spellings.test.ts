@@ -155,6 +155,12 @@ describe('hex dumps', () => {
     expect(stream('0000000 0301 0002 7805 0047\n0000007\n')).toBe('01030200057847')
   })
 
+  test('the words of plain od are octal, and so are its offsets', () => {
+    expect(stream('0000000 001401 000002 074005 000107\n0000007\n')).toBe('01030200057847')
+    const zeros = ' 000000'.repeat(8)
+    expect(stream(`0000000${zeros}\n*\n0000060 063643\n0000062`)).toBe(`${'00'.repeat(48)}a367`)
+  })
+
   test('a star stands for the lines that were left out', () => {
     const zeros = spelled('00'.repeat(16))
     expect(stream(`00000000  ${zeros}  |................|\n*\n00000030  a3 67   |.g|\n00000032`)).toBe(

@@ -94,7 +94,9 @@ export class BusPairing {
     const prompt = timing.isPrompt(frame.time - current.endTime, current)
     if (!copy) {
       const typed = this.channel.medium === 'unknown' && this.channel.chunking === 'message'
-      const possible = opposite || (!frame.direction && prompt && (typed || timing.echoes))
+      // A whole request with another checksum may as well be a second try at working the checksum out.
+      const cut = frame.end - frame.start < current.size
+      const possible = opposite || (!frame.direction && prompt && ((typed && cut) || timing.echoes))
       return possible === true && isPartialEcho(frame, this.writer.read(current.n))
     }
     if (!opposite) return timing.echoes === true && prompt && frame.direction !== Direction.Out

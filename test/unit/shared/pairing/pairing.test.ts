@@ -40,6 +40,12 @@ describe('on a bus', () => {
     expect(pair([tx(write()), rx(write().slice(0, 10))])[1]).not.toContain('echo')
   })
 
+  test('a request with a wrong checksum is an echo only if it was received', () => {
+    const mistyped = read().slice(0, -4) + 'abcd'
+    expect(pair([tx(read()), rx(mistyped)])[1]).toContain('echo')
+    expect(pair([read(), mistyped])).toEqual(['request no-response', 'request bad-checksum'])
+  })
+
   test.each([
     ['with directions', [tx(write()), rx(write()), rx(write())], LOG],
     ['without directions', [write(), write(), write()], LOG],

@@ -95,6 +95,10 @@ test('text is decoded as it is typed, and outlasts the drawer, the capture and a
   await frameRows(page).first().click()
   await page.keyboard.press('End')
   await expect(lineOf(page, 'FE').locator('.paste-row-number')).toHaveText('#3001')
+  const linesShown = await drawer.locator('.view-line').count()
+  await app.resize(1366, 620)
+  await expect.poll(() => drawer.locator('.view-line').count()).toBeLessThan(linesShown - 1)
+  await expect(lineOf(page, 'FE').locator('.paste-row-number')).toHaveText('#3001')
 
   await pasteOutside(app, '00'.repeat(1_000_001))
   await expect(page.getByText('2 million characters at most')).toBeVisible()

@@ -1,7 +1,7 @@
 import { Eraser, Wrench } from 'lucide-react'
-import { useCallback, useEffect, useRef, useState } from 'react'
+import { useCallback, useEffect, useState } from 'react'
 import { reframe, type CaptureInfo } from '@shared/api/captures'
-import { locateInPaste, PASTE_CAPTURE, pasteReading } from '@shared/api/paste'
+import { PASTE_CAPTURE, pasteReading } from '@shared/api/paste'
 import { plural } from '@shared/base/text'
 import type { TextRange } from '@shared/formats/text/reading/text-range'
 import { DrawerBar } from '../app/DrawerBar'
@@ -9,7 +9,6 @@ import { useLayout } from '../app/layout'
 import { activate, mayDiscard, useActiveCapture, useCaptures } from '../captures/captures'
 import { FramingSelect, RequestsSelect } from '../captures/FramingControls'
 import { select, useSelection } from '../captures/selection'
-import { useBytes } from '../detail/byte-selection'
 import { CodeEditor } from '../editor/CodeEditor'
 import { monaco } from '../editor/monaco'
 import { engine } from '../engine/connection'
@@ -19,9 +18,10 @@ import { PASTE_HELP } from '../help/page-paths'
 import { Note } from '../ui/Note'
 import { attempt } from '../ui/toasts'
 import { useIncoming } from './incoming'
-import { applyFix, markReading, markSelection, rowAt } from './markup'
+import { applyFix, markReading, rowAt } from './markup'
 import { PasteVerdict } from './PasteVerdict'
-import { model, rangeOf, recalled, replaceText, showText, useRefusal } from './text'
+import { model, recalled, replaceText, showText, useRefusal } from './text'
+import { useSelectionMarks } from './use-selection-marks'
 import './paste.css'
 
 type Editor = monaco.editor.IStandaloneCodeEditor
@@ -55,20 +55,6 @@ function Overrides({ capture }: { capture: CaptureInfo }) {
       </label>
     </>
   )
-}
-
-/** Shows the selected frame, and the bytes picked in its details, in the text. */
-function useSelectionMarks(editor: Editor | undefined, n: number | undefined, revision: unknown): void {
-  const range = useBytes(({ picked, pointed }) => pointed ?? picked)
-  const { data, input } = useQuery(locateInPaste, n ? { n, bytes: range } : null, revision)
-  const revealed = useRef<number>(undefined)
-  useEffect(() => {
-    markSelection(data?.frame ?? [], data?.bytes ?? [])
-    if (editor && data?.frame[0] && revealed.current !== input?.n && !editor.hasTextFocus()) {
-      editor.revealRangeInCenterIfOutsideViewport(rangeOf(data.frame[0]))
-    }
-    revealed.current = input?.n
-  }, [editor, data, input])
 }
 
 export default function PasteDrawer() {

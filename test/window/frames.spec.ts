@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { rtu } from '../support/decode'
-import { chooseCommand, expect, expectAccessible, frameRows, shot, test } from '../support/window'
+import { chooseCommand, expect, expectAccessible, frameRows, job, shot, test } from '../support/window'
 
 function timedCapture(bench, polls) {
   const lines = Array.from({ length: polls }, (_, i) => [
@@ -66,6 +66,15 @@ test('a file is walked, paired and copied by keyboard', async ({ bench, open }) 
 
   await page.getByRole('grid', { name: 'Frames' }).evaluate((grid) => (grid.scrollTop = grid.scrollHeight))
   await expect(frameRows(page).last()).toContainText('= 4999')
+})
+
+test('the selected row stays in view when a drawer opens under it', async ({ bench, open }) => {
+  const { page } = await open(timedCapture(bench, 100))
+  await frameRows(page).nth(24).click()
+  await job(page, 'Compose').click()
+  await expect.poll(() => frameRows(page).count()).toBeLessThan(24)
+  await expect(selected(page)).toHaveText('25')
+  await expect(selected(page)).toBeInViewport()
 })
 
 test('time shows as relative, delta or clock, and the theme can be chosen', async ({ bench, open }) => {

@@ -63,10 +63,17 @@ export function FrameList({ capture, detail }: { capture: CaptureInfo; detail?: 
 
   useCopy(scroller, () => copySelection(capture, 'text'))
 
-  // Folding changes which line is which, so the list is moved to keep its top row.
+  const current = page.data?.find((line) => rowsOn(line).some((n) => n === selection?.n))
+  const currentIndex = current && page.data ? start + page.data.indexOf(current) : -1
   const topRow = page.data?.map(frameOf).find(Boolean)?.n
-  const latest = useRef({ ...view, topRow })
-  useEffect(() => void (latest.current = { ...view, topRow }))
+  const latest = useRef({ ...view, topRow, currentIndex })
+  useEffect(() => void (latest.current = { ...view, topRow, currentIndex }))
+  // A drawer that opens must not cover the selected row.
+  useEffect(() => {
+    const { currentIndex: index, top, fit, scrollTo } = latest.current
+    if (index >= top + fit) scrollTo(index - fit + 1)
+  }, [view.fit])
+  // Folding changes which line is which, so the list is moved to keep its top row.
   useEffect(() => {
     const { topRow: n, scrollTo } = latest.current
     if (n) void attempt(async () => scrollTo((await engine.call(locateRow, { capture: id, n, fold })).index))
@@ -101,7 +108,6 @@ export function FrameList({ capture, detail }: { capture: CaptureInfo; detail?: 
     '--header': `${HEADER_HEIGHT}px`,
     '--digits': String(capture.frames).length
   }
-  const current = page.data?.find((line) => rowsOn(line).some((n) => n === selection?.n))
 
   return (
     <div className="pane row-list">

@@ -88,6 +88,7 @@ export function PollLine({ row, manyLinks, manyClients, timed }: Columns & { row
               <span key={i}>{wordText(row, word, notation)}</span>
             )
           )}
+          {row.length > words.length && '…'}
         </span>
         {row.isNew && <Badge tone="note">New</Badge>}
         {row.guessed && <Badge tone="guess">Guess</Badge>}

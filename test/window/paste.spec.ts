@@ -14,7 +14,8 @@ const LINES = [/^1/, /^2/, /^3/, /in line 6$/]
 async function pasteOutside({ page, electron }, text) {
   if (electron) await electron.evaluate(({ clipboard }, copied) => clipboard.writeText(copied), text)
   else await page.evaluate((copied) => navigator.clipboard.writeText(copied), text)
-  await page.getByRole('contentinfo').click()
+  // The corner has no link, whatever the status bar shows.
+  await page.getByRole('contentinfo').click({ position: { x: 2, y: 2 } })
   await page.keyboard.press('ControlOrMeta+V')
 }
 

@@ -139,7 +139,7 @@ test('a long load and a long export can be cancelled', async ({ bench, open }) =
   const { page } = app
   await pick(page, input)
   await expect(page.getByRole('progressbar', { name: 'Loading' })).toBeVisible()
-  await expect(status(page)).toContainText(/\d{3},\d{3} frames/)
+  await expect(status(page)).toContainText(/\d,\d{3},\d{3} frames/)
   await page.getByRole('button', { name: 'Cancel' }).click()
   await expect(page.getByText(/Loading was stopped at \d+ %/)).toBeVisible()
 
@@ -154,5 +154,5 @@ test('a long load and a long export can be cancelled', async ({ bench, open }) =
   await page.keyboard.press('Escape')
   await expect(dialog).toBeHidden()
   await expect.poll(() => readdirSync(bench.folder).filter((name) => name.endsWith('.part'))).toEqual([])
-  expect(readFileSync(output, 'utf8')).toBe('precious')
+  expect(readFileSync(output, 'utf8').slice(0, 100)).toBe('precious')
 })

@@ -8,8 +8,12 @@ const RETRY_PAUSES_MS = [50, 150, 300, 500]
 /** What a rename onto an open file gives on Windows, and on its shares. */
 const REFUSALS = ['EPERM', 'EACCES', 'EBUSY']
 
-/** Writes beside `path` and renames only when all is on the disk, so that a failure never harms an existing file. */
-export async function replaceFile(path: string, write: (file: FileHandle) => Promise<unknown>): Promise<void> {
+/** Writes beside `path` and renames only when all is on the disk, so that no failure or abort harms an existing file. */
+export async function replaceFile(
+  path: string,
+  write: (file: FileHandle) => Promise<unknown>,
+  signal?: AbortSignal
+): Promise<void> {
   const target = await realpath(path).catch(() => path)
   const existing = await stat(target).catch(() => undefined)
   const inPlace = existing && !existing.isFile()
@@ -22,6 +26,7 @@ export async function replaceFile(path: string, write: (file: FileHandle) => Pro
     } finally {
       await file.close()
     }
+    signal?.throwIfAborted()
     if (!inPlace) await renameOver(draft, target)
   } catch (error) {
     if (!inPlace) await rm(draft, { force: true }).catch(() => {})

@@ -1,6 +1,7 @@
 import type { FileHandle } from 'node:fs/promises'
 import { cancelExport, countRows, exportProgress, exportRows, type ExportScope } from '@shared/api/files'
 import { UserError } from '@shared/base/user-error'
+import type { ExportFormat } from '@shared/export/formats'
 import { takeEvents, writeRows } from '@shared/export/row-writer'
 import { isSameFile } from '../../export/same-file'
 import { createWriter } from '../../export/writers'
@@ -25,26 +26,40 @@ function rowsIn({ store, view }: Capture, scope: ExportScope): { length: number;
   return { length: numbers.length, at: (index) => numbers[index] }
 }
 
+async function refuseOpenFile({ captures }: Engine, path: string): Promise<void> {
+  for (const open of [...captures.values()]) {
+    if (open.path && (await isSameFile(open.path, path))) {
+      throw new UserError(`${open.name} is open from that very file. Export under another name.`)
+    }
+  }
+}
+
 export default function exporting(engine: Engine): void {
   const { peer } = engine
   const running = new Map<string, AbortController>()
 
   peer.handle(countRows, ({ capture, scope }) => rowsIn(engine.capture(capture), scope).length)
-  peer.handle(cancelExport, ({ capture }) => running.get(capture)?.abort())
+  peer.handle(cancelExport, ({ capture }) => running.get(capture)?.abort(new UserError('The export was cancelled.')))
 
   peer.handle(exportRows, async ({ capture: id, scope, format, path }) => {
-    for (const open of [...engine.captures.values()]) {
-      if (open.path && (await isSameFile(open.path, path))) {
-        throw new UserError(`${open.name} is open from that very file. Export under another name.`)
-      }
+    // Before any wait, since the cancel may be the very next message.
+    const abort = new AbortController()
+    running.set(id, abort)
+    try {
+      await refuseOpenFile(engine, path)
+      return await writeExport(id, scope, format, path, abort.signal)
+    } finally {
+      if (running.get(id) === abort) running.delete(id)
     }
+  })
+
+  async function writeExport(id: string, scope: ExportScope, format: ExportFormat, path: string, signal: AbortSignal) {
     const capture = engine.capture(id)
     const { store, rows, name, detail } = capture
     const numbers = rowsIn(capture, scope)
     const filter = scope === 'all' ? '' : capture.info().filter
     const writer = createWriter(format, rows, { name, detail, filter })
     const events = filter ? [] : store.events.filter(({ after }) => after >= numbers.at(0) - 1)
-    const abort = new AbortController()
 
     async function write(file: FileHandle) {
       if (format === 'csv') await file.writeFile(BYTE_ORDER_MARK)
@@ -55,13 +70,12 @@ export default function exporting(engine: Engine): void {
         writeRows(writer, batch, takeEvents(events, batch[batch.length - 1]))
         await file.writeFile(writer.take())
         peer.notify(exportProgress, { capture: id, share: (index + batch.length) / numbers.length })
-        if (abort.signal.aborted) throw new UserError('The export was cancelled.')
+        signal.throwIfAborted()
       }
       await file.writeFile(writer.take())
     }
 
-    running.set(id, abort)
-    await replaceFile(path, write).finally(() => running.get(id) === abort && running.delete(id))
+    await replaceFile(path, write, signal)
     return numbers.length
-  })
+  }
 }

@@ -27,3 +27,13 @@ test.for([
   expect(failure).toEqual(reason && expect.stringContaining(reason))
   expect([readdirSync(bench.folder), readFileSync(path, 'utf8')]).toEqual([['rows.csv'], content])
 })
+
+test('a file stays as it was if the writing is cancelled after its last byte', async ({ bench }) => {
+  const path = bench.path('rows.csv')
+  writeFileSync(path, 'old')
+  refusals.renames = 0
+  const abort = new AbortController()
+  const write = (file) => file.writeFile('new').then(() => abort.abort(new Error('cancelled')))
+  await expect(replaceFile(path, write, abort.signal)).rejects.toThrow('cancelled')
+  expect([readdirSync(bench.folder), readFileSync(path, 'utf8')]).toEqual([['rows.csv'], 'old'])
+})

@@ -1,0 +1,24 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { expect } from 'vitest'
+import { Engine } from '@main/engine/engine'
+import exporting from '@main/engine/features/export'
+import { readCaptureFile } from '@main/files/read-capture'
+import { cancelExport, exportRows } from '@shared/api/files'
+import { Peer } from '@shared/api/peer'
+import { test } from '../../../../support/system'
+
+test('an export that is cancelled at once leaves the old file', async ({ bench }) => {
+  const window = new Peer((message) => engine.peer.receive(message))
+  const engine = new Engine(new Peer((message) => window.receive(message)))
+  exporting(engine)
+  const capture = engine.open('bus')
+  await capture.load((context) => readCaptureFile('captures/healthy-bus.modtap', context))
+  capture.path = 'captures/healthy-bus.modtap'
+  const path = bench.path('old.csv')
+  writeFileSync(path, 'precious')
+
+  const exported = window.call(exportRows, { capture: capture.id, scope: 'all', format: 'csv', path })
+  await window.call(cancelExport, { capture: capture.id })
+  await expect(exported).rejects.toThrow('The export was cancelled.')
+  expect([readdirSync(bench.folder), readFileSync(path, 'utf8')]).toEqual([['old.csv'], 'precious'])
+})

@@ -83,8 +83,10 @@ export function PlotArea(props: PlotAreaProps) {
   }, [onWidth])
 
   function onKeyDown(event: KeyboardEvent) {
-    if (!plot || event.ctrlKey || event.metaKey || event.altKey) return
+    if (event.ctrlKey || event.metaKey || event.altKey) return
     const { key, shiftKey } = event
+    if (key === '0') return onRange(undefined)
+    if (!plot) return
     const window = range ?? plot.window
     const side = key === 'ArrowLeft' ? -1 : key === 'ArrowRight' ? 1 : 0
     const spots = spotsOf(plot)
@@ -94,7 +96,6 @@ export function PlotArea(props: PlotAreaProps) {
     else if (key === 'Home' || key === 'End') onSpot(spots.at(key === 'Home' ? 0 : -1))
     else if (/^[-+=]$/.test(key))
       onRange(fitted(plot, zoomed(window, key === '-' ? ZOOM_STEP : 1 / ZOOM_STEP, spot?.x)))
-    else if (key === '0') onRange(undefined)
     else if (key === 'Escape') onSpot(undefined)
     else if (key === 'Enter' && spot) onOpen(spot)
     else return

@@ -91,6 +91,8 @@ test('a trigger outlasts a crash of the analysis, marks its frame, notifies and 
   await expect(frameRows(page)).toHaveCount(2)
   await chooseCommand(page, 'Capture', 'Trigger…')
   await page.getByLabel('Trigger filter').fill('exception == 4')
+  // While the field has the focus, its suggestions may open over the checkbox.
+  await page.getByLabel('Trigger filter').blur()
   await page.getByLabel('Stop the capture').check()
   await shot(page, 'trigger-dialog', { resizable: false })
   await expectAccessible(page)

@@ -9,6 +9,9 @@ import { Random } from './random'
 
 export const DEMO_LINE: LineSettings = { baud: 19200, dataBits: 8, parity: 'even', stopBits: 1 }
 
+/** Fixed, so that the demo makes the same faults at the same moments on every run. */
+export const DEMO_SEED = 7
+
 const METER = 1
 const DRIVE = 3
 const IO = 7

@@ -10,7 +10,7 @@ import { Client } from '../client/client'
 import type { Link, SendAccess, Sender } from '../link'
 import { now } from '../time/clock'
 import type { Connection, ConnectionEvents } from '../transports/connection'
-import { DEMO_LINE, DemoDevices, demoReads } from './demo-bus'
+import { DEMO_LINE, DEMO_SEED, DemoDevices, demoReads } from './demo-bus'
 
 const TICK_MS = 4
 /** Seconds. Further behind than this, as after a sleep, the bus goes on from where it was and does not catch up. */
@@ -27,7 +27,7 @@ const wireMs = ({ length }: Uint8Array) => length * characterTime(DEMO_LINE) * 1
 export class LiveDemo implements Link {
   readonly name = DEMO_CHANNEL
   readonly detail = `simulated, ${describeLine(DEMO_LINE)}`
-  readonly plant = new DemoDevices(Date.now())
+  readonly plant = new DemoDevices(DEMO_SEED)
   readonly outlet: SendAccess = {
     options: OWN_OPTIONS,
     listenOnly: false,
@@ -35,7 +35,7 @@ export class LiveDemo implements Link {
     borrow: async (wishes) => this.lend(wishes)
   }
   private readonly channel: number
-  private readonly reads = demoReads(0, this.plant)
+  private readonly reads = demoReads(DEMO_SEED, this.plant)
   private readonly timer = setInterval(() => this.tick(), TICK_MS)
   private readonly turns = new TaskQueue()
   private next = this.reads.next().value

@@ -263,7 +263,7 @@ export class BusPairing {
 
   private complete(frame: Frame, request: Pending, match: number, copy: boolean): void {
     const { writer, timing } = this
-    if (request.provisionalResponse) writer.dismissStandIn(request, 'unexpected-response')
+    if (request.provisionalResponse) writer.dismissProvisional(request, 'unexpected-response')
     const before = this.overtaken.at(-1)
     const doubled = request.copies === 1 && request.direction !== Direction.Out && !request.echoed
     if (doubled && before && timing.isPrompt(this.repeatWait, request) && timing.provesEcho()) {
@@ -335,7 +335,7 @@ export class BusPairing {
     const { current, answered } = this
     if (!current || !answered || current.copies !== 2 || this.roles.isOneEnd(current.direction)) return false
     if (!this.timing.isAnswerTime(this.repeatWait, true) || !this.reconsiderCopy(answered, false)) return false
-    if (current.provisionalResponse) this.writer.dismissStandIn(current, 'unexpected-response')
+    if (current.provisionalResponse) this.writer.dismissProvisional(current, 'unexpected-response')
     this.writer.amendToAnswer(current.n, answered)
     this.writer.release(current)
     this.current = undefined

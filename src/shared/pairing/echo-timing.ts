@@ -18,7 +18,7 @@ const DOUBLED_IN_A_ROW = 3
 export class EchoTiming {
   /** Undefined until an exchange has shown it. */
   echoes: boolean | undefined
-  /** Per unit: ALIVE, or how many requests it has missed. */
+  /** Per unit: ANSWERING, or how many requests it has missed. */
   private readonly units = new Uint8Array(256)
   /** Seconds that the client last waited in vain. */
   private timeout = NaN

@@ -104,8 +104,11 @@ export class PairingWriter {
     store.setFinding(request.n, FINDING_BIT['no-response'], false)
   }
 
-  /** The right answer has come after all, so the stand-in answered something else. */
-  dismissStandIn({ provisionalResponse }: Pending, finding: 'unexpected-response' | 'late-response' | undefined): void {
+  /** The right answer has come after all, so the provisional one answered something else. */
+  dismissProvisional(
+    { provisionalResponse }: Pending,
+    finding: 'unexpected-response' | 'late-response' | undefined
+  ): void {
     const row = this.read(provisionalResponse)
     if (!row) return
     this.amend(provisionalResponse, row.kind, 0, NaN)

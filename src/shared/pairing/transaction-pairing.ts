@@ -189,7 +189,7 @@ export class TransactionPairing {
 
   private complete(frame: Frame, request: Pending, match: number): void {
     const { writer } = this
-    if (request.provisionalResponse) writer.dismissStandIn(request, this.standInFinding(request))
+    if (request.provisionalResponse) writer.dismissProvisional(request, this.provisionalFinding(request))
     writer.link(frame, request, match)
     if (match === Match.None && isReadable(frame)) frame.findings |= FINDING_BIT['function-mismatch']
     if (frame.unit !== request.unit && frame.unit >= 0 && !isAnyUnit(frame.unit) && !isAnyUnit(request.unit)) {
@@ -201,7 +201,7 @@ export class TransactionPairing {
   }
 
   /** What an answer with another id was, now that the request has got its own. */
-  private standInFinding(request: Pending): 'late-response' | 'unexpected-response' | undefined {
+  private provisionalFinding(request: Pending): 'late-response' | 'unexpected-response' | undefined {
     const row = this.writer.read(request.provisionalResponse)
     const earlier = row !== undefined && isEarlierId(requestIdOf(row), request.transaction)
     if (this.answered)

@@ -17,7 +17,7 @@ const MAX_SAMPLES = 256
 const MAX_LAYOUTS = 4096
 
 /** How to read the lines of one shape. */
-interface Layout {
+interface LineLayout {
   check: number
   samples: number
   /** Whether each run that matters is a whole row of numbers, and each long row is a run. */
@@ -58,7 +58,7 @@ function isMereNumber(run: ByteRun, { role, next, heading, follows, counted }: R
  */
 export class LineLayouts {
   private readonly scanner = new ShapeScanner()
-  private readonly layouts = new Map<number, Layout>()
+  private readonly layouts = new Map<number, LineLayout>()
   private last: { stamp: Stamp; codes: Uint8Array } | undefined
 
   constructor(
@@ -119,7 +119,7 @@ export class LineLayouts {
     this.forget(({ idleLabels }) => idleLabels.some(this.isTrusted))
   }
 
-  forget(test: (layout: Layout) => boolean = () => true): void {
+  forget(test: (layout: LineLayout) => boolean = () => true): void {
     for (const [key, layout] of this.layouts) if (test(layout)) this.layouts.delete(key)
   }
 
@@ -128,7 +128,7 @@ export class LineLayouts {
     if (this.layouts.size > MAX_LAYOUTS / 2) this.forget()
   }
 
-  private readBy(layout: Layout, text: string, at: number, number: number): ScannedLine | undefined {
+  private readBy(layout: LineLayout, text: string, at: number, number: number): ScannedLine | undefined {
     const { words } = layout
     if (layout.runs.length === 0 && !words.header && !words.trouble && !words.emptyRead && !words.empty)
       return IDLE_LINE

@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs'
 import { basename } from 'node:path'
 import type { Command } from 'commander'
 import { UserError } from '@shared/base/user-error'
 import { FrameStore } from '@shared/capture/frame-store'
+import { isSameFile } from '../../export/same-file'
 import { replaceFile } from '../../files/replace-file'
 import { jsonLine, print, say } from '../output'
 import { addInputOptions, isInline, scanInputs, type InputOptions } from '../scan-input'
@@ -12,15 +12,10 @@ interface Options extends InputOptions {
   html?: string
 }
 
-function isSameFile(...paths: [string, string]): boolean {
-  const [a, b] = paths.map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }))
-  return a !== undefined && a.isFile() && a.ino === b?.ino && a.dev === b.dev
-}
-
 async function run(inputs: string[], options: Options): Promise<void> {
   const { html } = options
   const files = inputs.filter((input) => input !== '-' && !isInline(input))
-  if (html && files.some((file) => isSameFile(file, html))) {
+  if (html && (await Promise.all(files.map((file) => isSameFile(file, html)))).includes(true)) {
     throw new UserError(`The report would replace its input, ${html}. Give --html another name.`)
   }
   const [{ CaptureStatistics }, { diagnose }, { textReport }, { htmlReport }] = await Promise.all([

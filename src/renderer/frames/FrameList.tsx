@@ -70,8 +70,8 @@ export function FrameList({ capture, detail }: { capture: CaptureInfo; detail?: 
   useEffect(() => void (latest.current = { ...view, topRow, currentIndex }))
   // A drawer that opens must not cover the selected row.
   useEffect(() => {
-    const { currentIndex: index, top, fit, scrollTo } = latest.current
-    if (index >= top + fit) scrollTo(index - fit + 1)
+    const { currentIndex: index, top, reveal } = latest.current
+    if (index >= top) reveal(index)
   }, [view.fit])
   // Folding changes which line is which, so the list is moved to keep its top row.
   useEffect(() => {
@@ -82,10 +82,9 @@ export function FrameList({ capture, detail }: { capture: CaptureInfo; detail?: 
     if (!selection) return
     void attempt(async () => {
       const { index } = await engine.call(locateRow, { capture: id, n: selection.n, fold })
-      const { top, fit, scrollTo } = latest.current
+      const { top, fit, scrollTo, reveal } = latest.current
       if (index < top - fit || index >= top + 2 * fit) scrollTo(index - (fit >> 1))
-      else if (index < top) scrollTo(index)
-      else if (index >= top + fit) scrollTo(index - fit + 1)
+      else reveal(index)
     })
   }, [id, selection, filter, fold])
 

@@ -42,7 +42,7 @@ export function EntryTable({ label, entries, columns, selected = -1, onSelect, o
   const ref = useRef<HTMLDivElement>(null)
   const id = useId()
   const notation = useNotation()
-  const { top, fit, height, viewHeight, scrollTo } = useRowWindow(ref, entries.length, ROW, { header: ROW })
+  const { top, fit, height, viewHeight, reveal } = useRowWindow(ref, entries.length, ROW, { header: ROW })
   const style = { gridTemplateColumns: columns.map(({ width }) => width).join(' ') }
 
   function onKeyDown(event: KeyboardEvent) {
@@ -61,7 +61,7 @@ export function EntryTable({ label, entries, columns, selected = -1, onSelect, o
     if (!step) return void (entries[selected] && act?.(entries[selected]))
     const next = Math.max(0, Math.min(entries.length - 1, selected + step))
     onSelect(next)
-    if (next < top || next >= top + fit) scrollTo(next < top ? next : next - fit + 1)
+    reveal(next)
   }
 
   return (

@@ -55,8 +55,7 @@ export function RowGrid(props: RowGridProps) {
   useEffect(() => latest.current.view.scrollTo(0), [order])
   useEffect(() => {
     const { view, index } = latest.current
-    if (index >= 0 && index < view.top) view.scrollTo(index)
-    else if (index >= view.top + view.fit) view.scrollTo(index - view.fit + 1)
+    if (index >= 0) view.reveal(index)
   }, [selected?.key, fit])
 
   useCopy(scroller, () => run(copy))

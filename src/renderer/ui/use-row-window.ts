@@ -12,6 +12,8 @@ export interface RowWindow {
   height: number
   viewHeight: number
   scrollTo(top: number): void
+  /** Scrolls just far enough to bring a row into view. */
+  reveal(index: number): void
 }
 
 /**
@@ -84,5 +86,10 @@ export function useRowWindow(
     }
   }, [ref, rowHeight])
 
-  return { top, fit, height: range + viewHeight, viewHeight, scrollTo: (row) => setWanted(Math.max(0, row)) }
+  const scrollTo = (row: number) => setWanted(Math.max(0, row))
+  function reveal(index: number) {
+    if (index < top) scrollTo(index)
+    else if (index >= top + fit) scrollTo(index - fit + 1)
+  }
+  return { top, fit, height: range + viewHeight, viewHeight, scrollTo, reveal }
 }

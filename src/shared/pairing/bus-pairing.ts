@@ -7,6 +7,8 @@ import type { PduView } from '../framing/pdu-view'
 import { Match } from '../framing/stream/open-request'
 import { changesDevice } from '../protocol/codec/pdu'
 import { BROADCAST_UNIT } from '../protocol/limits'
+import { BusKinds } from './bus-kinds'
+import { BusRequests } from './bus-requests'
 import { DirectionRoles } from './direction-roles'
 import { EchoTiming } from './echo-timing'
 import { DUPLICATE, hasSureRole, type PairingWriter, type Pending } from './pairing-writer'
@@ -21,11 +23,8 @@ const LAST_UNIT = 247
 
 /** Pairs frames that have no transaction id, where a client waits for each answer before it asks again. */
 export class BusPairing {
-  /** The request that is waiting, and those before it that got no answer, oldest first. */
-  private current: Pending | undefined
-  private readonly overtaken: Pending[] = []
-  /** The last request that was answered, and its answer's row. */
-  private answered: Pending | undefined
+  private readonly requests = new BusRequests()
+  /** The row of the last answer, and whether it fitted its request. */
   private answerRow = 0
   private answerFitted = false
   /** Seconds that the answer took if it was a mere copy, and so may prove an echo or a retry; else undefined. */
@@ -34,11 +33,9 @@ export class BusPairing {
   private repeatWait = NaN
   /** Whether something unreadable has passed since the last request, which may have been another. */
   private mayHaveMissedRequest = false
-  private heardRequest = false
-  /** The units to which the recorder has sent requests. */
-  private readonly askedUnits = new Set<number>()
   private readonly roles: DirectionRoles
   private readonly timing: EchoTiming
+  private readonly kinds: BusKinds
 
   constructor(
     private readonly channel: Channel,
@@ -46,10 +43,11 @@ export class BusPairing {
   ) {
     this.roles = new DirectionRoles(channel)
     this.timing = new EchoTiming(channel, writer)
+    this.kinds = new BusKinds(this.requests, this.roles, this.timing, writer)
   }
 
   pair(frame: Frame, pdu: PduView): void {
-    const { current } = this
+    const { current } = this.requests
     const copy = current?.size === frame.end - frame.start && this.writer.isCopy(frame, current.n)
     if (this.isEcho(frame, pdu, copy)) {
       frame.findings |= FINDING_BIT.echo
@@ -58,32 +56,33 @@ export class BusPairing {
     } else if (frame.kind === Kind.Noise) this.mayHaveMissedRequest ||= !isGlitchRow(frame) && !isInEnvelope(frame)
     else {
       this.roles.note(frame)
-      if (frame.kind !== Kind.Exception) this.settleKind(frame, pdu)
+      if (frame.kind !== Kind.Exception) this.kinds.settle(frame, pdu)
       if (frame.kind === Kind.Request) this.open(frame, pdu, copy)
       else this.answer(frame, pdu, copy)
     }
   }
 
   expire(now: number): void {
-    if (this.current && this.writer.isOverdue(this.current, now)) this.writer.markUnanswered(this.current)
+    const { current } = this.requests
+    if (current && this.writer.isOverdue(current, now)) this.writer.markUnanswered(current)
   }
 
   /** The client has stopped waiting for what it asked before this time. */
   abandon(askedBefore: number): void {
-    if (this.current && !(this.current.endTime > askedBefore)) this.writer.abandon(this.current)
+    const { current } = this.requests
+    if (current && !(current.endTime > askedBefore)) this.writer.abandon(current)
   }
 
   /** Nothing that follows answers what came before. If `final`, no answer was missed either. */
   reset(final: boolean): void {
     this.resolveThirdCopy()
-    if (final && this.current) this.writer.markUnanswered(this.current)
-    this.current = this.answered = undefined
-    this.overtaken.length = 0
-    this.heardRequest = false
+    if (final && this.requests.current) this.writer.markUnanswered(this.requests.current)
+    this.requests.forget()
   }
 
   private isEcho(frame: Frame, { bytes, start, length }: PduView, copy: boolean): boolean {
-    const { current, timing, answered } = this
+    const { timing } = this
+    const { current, answered } = this.requests
     if (!current) {
       const heardBack = frame.direction === Direction.In && answered?.direction === Direction.In
       if (!heardBack || this.writer.read(this.answerRow)?.direction !== Direction.Out) return false
@@ -106,96 +105,17 @@ export class BusPairing {
     return (timing.echoes = true)
   }
 
-  private settleKind(frame: Frame, pdu: PduView): void {
-    const { bytes, start, length } = pdu
-    const { current, roles, timing } = this
-    const stated = roles.stated(frame.direction)
-    if (stated === undefined && !(frame.flags & Flag.EitherRole)) return
-    const match = current ? current.match(frame.unit, bytes, start, length) : Match.None
-    if (stated !== undefined) {
-      const intruder = frame.kind === Kind.Request && !match && hasSureRole(frame) && isReadable(frame)
-      const overheard = stated === Kind.Request && frame.direction === Direction.In && hasSureRole(frame)
-      if (!(intruder && roles.isForeign(frame.direction)) && !(overheard && match)) frame.kind = stated
-    } else if (frame.direction !== this.answered?.direction && this.isAnswerToAnswered(frame, pdu)) {
-      frame.kind = Kind.Response
-    } else if (this.answersBroadcast(frame)) {
-      frame.kind = Kind.Response
-    } else if (!match && this.isForeignWrite(frame) && !this.asksSameWrite(pdu)) {
-      frame.kind = Kind.Request
-    } else if (match !== Match.Exact && this.isLateCopy(frame)) {
-      frame.kind = Kind.Response
-      frame.flags |= Flag.GuessedKind
-    } else if (!current || !(match || (!isReadable(frame) && frame.unit === current.unit))) {
-      const usual = hasSureRole(frame) && isReadable(frame) ? frame.kind : roles.usual(frame.direction)
-      if (usual !== undefined) frame.kind = usual
-      else if (!this.heardRequest && !this.answered && !frame.direction) frame.flags |= Flag.GuessedKind
-    } else if (frame.direction !== current.direction || this.isForeignWrite(frame)) frame.kind = Kind.Response
-    else if (roles.isOneEnd(frame.direction)) frame.kind = Kind.Request
-    else {
-      const wait = frame.time - current.endTime
-      const retryWait = timing.retryWait(current.unit)
-      const exact = match === Match.Exact
-      const fits = exact || !isReadable(frame) || (frame.flags & Flag.OwnLayout) !== 0
-      const inTime = Number.isNaN(wait) ? timing.mayAnswer(current) : wait <= retryWait
-      if (fits && inTime) frame.kind = Kind.Response
-      else if (exact) frame.kind = Kind.Request
-      else if (frame.function === 5 || frame.function === 6) this.settleOtherWrite(frame, current, bytes, start)
-      if (exact && (wait > retryWait / 2 || !inTime)) frame.flags |= Flag.GuessedKind
-    }
-  }
-
-  /** A device that answers unit 0 may do so under its own number. */
-  private answersBroadcast({ direction, function: code }: Frame): boolean {
-    const { current } = this
-    const sent = current?.unit === BROADCAST_UNIT && current.direction === Direction.Out
-    return sent && direction === Direction.In && code === current.function
-  }
-
-  /** A single write fits either role. One that comes in for a unit that this client never asked is another's. */
-  private isForeignWrite(frame: Frame): boolean {
-    return (
-      frame.direction === Direction.In &&
-      this.askedUnits.size > 0 &&
-      !this.askedUnits.has(frame.unit) &&
-      !hasSureRole(frame) &&
-      isReadable(frame)
-    )
-  }
-
-  /** The confirmation of the open write under another unit's number is an answer all the same. */
-  private asksSameWrite({ bytes, start, length }: PduView): boolean {
-    return this.current?.matchPdu(bytes, start, length) === Match.Exact
-  }
-
-  /** Whether a write that was given up comes again while the client is still waiting for something else. */
-  private isLateCopy(frame: Frame): boolean {
-    const { current, timing } = this
-    const before = this.overtaken.at(-1)
-    if (!current?.expectsAnswer || !before?.expectsAnswer || hasSureRole(frame) || frame.direction) return false
-    const wait = frame.time - current.endTime
-    return timing.isAnswerTime(wait) && !timing.isTimeout(wait) && this.writer.isCopy(frame, before.n)
-  }
-
-  /** A single write to the same address with another value is a new request, unless it comes as fast as an answer. */
-  private settleOtherWrite(frame: Frame, current: Pending, bytes: Uint8Array, start: number): void {
-    const sameAddress = bytes[start + 1] === current.head[1] && bytes[start + 2] === current.head[2]
-    const wait = frame.time - current.endTime
-    if (!sameAddress || !current.expectsAnswer || !current.trusted || !this.timing.isAnswerTime(wait)) return
-    frame.kind = Kind.Response
-    frame.flags |= Flag.GuessedKind
-  }
-
   private open(frame: Frame, pdu: PduView, copy: boolean): void {
-    const { writer, overtaken, timing } = this
+    const { writer, timing } = this
     const settled = this.resolveThirdCopy()
-    const { current, answered } = this
+    const { current, answered, overtaken } = this.requests
     const request = writer.admit(frame, pdu)
     if (frame.unit === BROADCAST_UNIT && changesDevice(pdu.bytes, pdu.start, pdu.end)) request.expectsAnswer = false
     if (current) {
       this.repeatWait = frame.time - current.endTime
       if (copy) request.copies = current.copies + 1
       // A capture may begin with the confirmation of a write, which passes for a request.
-      if (current.guessed && !copy && !this.heardRequest && !overtaken.some(({ trusted }) => trusted))
+      if (current.guessed && !copy && !this.requests.anyHeard && !overtaken.some(({ trusted }) => trusted))
         current.expectsAnswer = false
       writer.markUnanswered(current)
       if (current.expectsAnswer && !current.provisionalResponse && !this.mayHaveMissedRequest)
@@ -211,19 +131,20 @@ export class BusPairing {
     while (overtaken.length > 0 && overtaken[0].n < request.n - LATE_ROWS) writer.release(overtaken.shift())
     if (current || request.copies === 0) this.forgetAnswered()
     if (hasSureRole(frame) && isReadable(frame)) {
-      this.heardRequest = true
+      this.requests.anyHeard = true
       // Without a checksum, any six bytes of a broken answer may pass for a request.
       const checked = !(frame.flags & Flag.NoChecksum)
       if (checked && this.roles.isForeign(frame.direction)) frame.findings |= FINDING_BIT['foreign-request']
     }
-    if (frame.direction === Direction.Out) this.askedUnits.add(frame.unit)
-    else if (this.isForeignWrite(frame) && frame.check === Check.Ok) frame.findings |= FINDING_BIT['foreign-request']
-    this.current = request
+    if (frame.direction === Direction.Out) this.requests.askedUnits.add(frame.unit)
+    else if (this.kinds.isForeignWrite(frame) && frame.check === Check.Ok)
+      frame.findings |= FINDING_BIT['foreign-request']
+    this.requests.current = request
     this.mayHaveMissedRequest = false
   }
 
   private answer(frame: Frame, pdu: PduView, copy: boolean): void {
-    const { current } = this
+    const { current } = this.requests
     const { bytes, start, length } = pdu
     const match = current ? current.match(frame.unit, bytes, start, length) : Match.None
     if (current && match === Match.Exact) return this.complete(frame, current, match, copy)
@@ -241,15 +162,17 @@ export class BusPairing {
     else if (current && this.repeatsLastAnswer(frame)) frame.findings |= DUPLICATE
     else if (current && match) this.complete(frame, current, match, false)
     else if (current && !this.mayHaveMissedRequest && this.provisionalResponse(frame, pdu, current)) return
-    else if (this.heardRequest && !this.mayHaveMissedRequest && current?.trusted !== false) {
-      const isSoon = !(frame.time - (this.answered?.endTime ?? NaN) > MAX_DUPLICATE_DELAY)
-      frame.findings |= isSoon && this.isAnswerToAnswered(frame, pdu) ? DUPLICATE : FINDING_BIT['unexpected-response']
+    else if (this.requests.anyHeard && !this.mayHaveMissedRequest && current?.trusted !== false) {
+      const isSoon = !(frame.time - (this.requests.answered?.endTime ?? NaN) > MAX_DUPLICATE_DELAY)
+      frame.findings |=
+        isSoon && this.requests.isAnswerToAnswered(frame, pdu) ? DUPLICATE : FINDING_BIT['unexpected-response']
     }
   }
 
   /** Links a response to the newest request that was given up and that it matches at least this well. */
   private answerLate(frame: Frame, { bytes, start, length }: PduView, least: number): boolean {
-    const { overtaken, writer } = this
+    const { writer } = this
+    const { overtaken } = this.requests
     for (let i = overtaken.length - 1; i >= 0; i--) {
       const match = overtaken[i].expectsAnswer ? overtaken[i].match(frame.unit, bytes, start, length) : Match.None
       if (match < least) continue
@@ -264,12 +187,12 @@ export class BusPairing {
   private complete(frame: Frame, request: Pending, match: number, copy: boolean): void {
     const { writer, timing } = this
     if (request.provisionalResponse) writer.dismissProvisional(request, 'unexpected-response')
-    const before = this.overtaken.at(-1)
+    const before = this.requests.overtaken.at(-1)
     const doubled = request.copies === 1 && request.direction !== Direction.Out && !request.echoed
     if (doubled && before && timing.isPrompt(this.repeatWait, request) && timing.provesEcho()) {
       writer.amendToEcho(request.n)
       writer.release(request)
-      request = this.overtaken.pop() as Pending
+      request = this.requests.overtaken.pop() as Pending
       request.givenUp = false
       request.echoed = true
     } else if (!copy && !doubled && !request.echoed && !this.mayHaveMissedRequest) timing.noteNoEcho()
@@ -277,18 +200,18 @@ export class BusPairing {
     if (request.unit === BROADCAST_UNIT && isReadable(frame)) frame.findings |= FINDING_BIT['broadcast-answered']
     timing.noteAnswer(request.unit, copy)
     this.forgetAnswered()
-    this.answered = request
+    this.requests.answered = request
     this.answerRow = writer.next
     this.answerFitted = match === Match.Exact
     this.copyWait = copy && !request.echoed ? frame.time - request.endTime : undefined
-    this.current = undefined
+    this.requests.current = undefined
     this.mayHaveMissedRequest = false
   }
 
   /** A response with either the wrong unit or the wrong function. */
   private provisionalResponse(frame: Frame, { bytes, start, length }: PduView, request: Pending): boolean {
     // Among responses alone, the confirmation of a single write passes for a request.
-    const asked = this.heardRequest || frame.direction !== request.direction
+    const asked = this.requests.anyHeard || frame.direction !== request.direction
     if (!asked || !request.trusted || request.provisionalResponse) return false
     const match = request.matchPdu(bytes, start, length)
     if (frame.unit === request.unit) frame.findings |= FINDING_BIT['function-mismatch']
@@ -310,35 +233,31 @@ export class BusPairing {
     )
   }
 
-  private isAnswerToAnswered(frame: Frame, { bytes, start, length }: PduView): boolean {
-    return !this.current && this.answered?.match(frame.unit, bytes, start, length) === Match.Exact
-  }
-
   /** An answer to a write that a copy of itself seemed to have answered shows that the copy was something else. */
   private answerAgain(frame: Frame, pdu: PduView): boolean {
-    const { answered } = this
+    const { answered } = this.requests
     if (
       !answered ||
       this.mayHaveMissedRequest ||
-      !this.isAnswerToAnswered(frame, pdu) ||
+      !this.requests.isAnswerToAnswered(frame, pdu) ||
       !this.reconsiderCopy(answered, true)
     ) {
       return false
     }
-    this.answered = undefined
+    this.requests.answered = undefined
     this.complete(frame, answered, Match.Exact, false)
     return true
   }
 
   /** Three copies of a write with no fourth are a request, its echo or retry, and the answer. */
   private resolveThirdCopy(): boolean {
-    const { current, answered } = this
+    const { current, answered } = this.requests
     if (!current || !answered || current.copies !== 2 || this.roles.isOneEnd(current.direction)) return false
     if (!this.timing.isAnswerTime(this.repeatWait, true) || !this.reconsiderCopy(answered, false)) return false
     if (current.provisionalResponse) this.writer.dismissProvisional(current, 'unexpected-response')
     this.writer.amendToAnswer(current.n, answered)
     this.writer.release(current)
-    this.current = undefined
+    this.requests.current = undefined
     return true
   }
 
@@ -356,7 +275,7 @@ export class BusPairing {
   }
 
   private forgetAnswered(): void {
-    this.writer.release(this.answered)
-    this.answered = undefined
+    this.writer.release(this.requests.answered)
+    this.requests.answered = undefined
   }
 }

@@ -117,6 +117,15 @@ export async function chooseCommand(page, menu, label) {
   await page.getByRole('menuitem', { name: label }).click()
 }
 
+/** Pastes text with the focus in no field, which opens the Paste drawer. */
+export async function pasteOutside({ page, electron }, text) {
+  if (electron) await electron.evaluate(({ clipboard }, copied) => clipboard.writeText(copied), text)
+  else await page.evaluate((copied) => navigator.clipboard.writeText(copied), text)
+  // The corner has no link, whatever the status bar shows.
+  await page.getByRole('contentinfo').click({ position: { x: 2, y: 2 } })
+  await page.keyboard.press('ControlOrMeta+V')
+}
+
 export async function expectAccessible(page) {
   // Legacy mode needs no second page, which Electron cannot open.
   const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze()

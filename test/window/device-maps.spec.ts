@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { COMMON_MODEL, floats, INVERTER_MODEL, SDM630_WORDS, SUNSPEC_MARKER } from '../support/map-values'
 import { readExchange } from '../support/maps'
-import { expect, expectAccessible, frameRows, shot, test } from '../support/window'
+import { expect, expectAccessible, frameRows, pasteOutside, shot, test } from '../support/window'
 
 const button = (within, name) => within.getByRole('button', { name, exact: true })
 
@@ -33,6 +33,25 @@ test('maps that fit are offered, and none applies until it is taken', async ({ o
   await expect(offer('Unit')).toHaveCount(0)
   await expect(frameRows(page).nth(5)).toContainText('Inverter A 5.27 A')
   await shot(page, 'maps-sunspec')
+})
+
+test('an offer stays in place while a long paste is edited', async ({ open }) => {
+  const app = await open()
+  const { page } = app
+  const drawer = page.getByRole('region', { name: 'Paste' })
+  const exchange = `${readExchange(1, 4, 0, SDM630_WORDS).join('\n')}\n`
+  await pasteOutside(app, exchange.repeat(600))
+  const offer = page.getByRole('status').filter({ hasText: 'Unit 1 looks like an Eastron SDM630' })
+  await expect(offer).toBeVisible()
+  const shown = await offer.elementHandle()
+
+  await drawer.locator('.monaco-editor').click()
+  await page.keyboard.press('ControlOrMeta+End')
+  for (const rows of [1202, 1204, 1206]) {
+    await page.keyboard.insertText(exchange)
+    await expect(page.getByRole('grid', { name: 'Frames' })).toHaveAttribute('aria-rowcount', String(rows + 1))
+  }
+  expect(await shown.evaluate((element) => element.isConnected)).toBe(true)
 })
 
 test('a built-in map is added by hand, and exported with what the format cannot say', async ({ open, bench }) => {

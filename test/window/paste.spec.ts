@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { until } from '../support/processes'
-import { expect, expectAccessible, frameRows, job, pidOf, shot, test } from '../support/window'
+import { expect, expectAccessible, frameRows, job, pasteOutside, pidOf, shot, test } from '../support/window'
 
 const LOG = `Local MAC: DC:DA:0C:C5:6E:98
 10:25:13.100 poll 1 TX: 01 03 00 00 00 02 C4 0B
@@ -10,14 +10,6 @@ const LOG = `Local MAC: DC:DA:0C:C5:6E:98
 10:25:15.100 no answer after 1000 ms`
 /** Its three frames, and a note of its timeout. */
 const LINES = [/^1/, /^2/, /^3/, /in line 6$/]
-
-async function pasteOutside({ page, electron }, text) {
-  if (electron) await electron.evaluate(({ clipboard }, copied) => clipboard.writeText(copied), text)
-  else await page.evaluate((copied) => navigator.clipboard.writeText(copied), text)
-  // The corner has no link, whatever the status bar shows.
-  await page.getByRole('contentinfo').click({ position: { x: 2, y: 2 } })
-  await page.keyboard.press('ControlOrMeta+V')
-}
 
 const drawerOf = (page) => page.getByRole('region', { name: 'Paste' })
 const lineOf = (page, text) => drawerOf(page).locator('.view-line', { hasText: text })

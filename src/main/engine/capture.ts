@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import type { CaptureInfo } from '@shared/api/captures'
 import { messageOf } from '@shared/base/user-error'
 import { FrameStore } from '@shared/capture/frame-store'
@@ -97,6 +98,14 @@ export class Capture {
     const done = this.read(replay, abort.signal)
     this.loading = { abort, done: done.catch(() => {}).then(() => (this.loading = undefined)) }
     await done
+  }
+
+  /** Waits until no load is under way. One that gives way to another does not count as ended. */
+  async whenLoaded(): Promise<void> {
+    while (this.loading) {
+      await this.loading.done
+      await setImmediate()
+    }
   }
 
   async stopLoading(): Promise<void> {

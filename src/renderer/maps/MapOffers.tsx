@@ -32,8 +32,7 @@ async function accept({ unit }: Offer, { map, storedId }: Candidate): Promise<vo
 export function MapOffers({ capture }: Partial<OfCapture>) {
   const { edition } = useMaps()
   const [declined, setDeclined] = useState<string[]>([])
-  // The look would hold up a file's first rows.
-  const asked = capture && capture.state !== 'loading' ? { capture: capture.id, edition } : null
+  const asked = capture ? { capture: capture.id, edition } : null
   const { data = [], input } = useQuery(listMapOffers, asked, capture?.revision, LOOK_EVERY_MS)
   if (!input || input.capture !== capture?.id || input.edition !== edition) return null
 

@@ -162,10 +162,18 @@ test('shows the values at a frame, and leads from the table and the plot to the 
   await page.mouse.up()
   await expect(page.getByRole('heading', { name: `Frame ${n} response` })).toBeVisible()
 
+  // The key comes as the plot appears, which is before its points do.
+  await page.evaluate(() =>
+    new MutationObserver((_, observer) => {
+      const plot = document.querySelector('.plot-area')
+      if (!plot) return
+      observer.disconnect()
+      plot.dispatchEvent(new KeyboardEvent('keydown', { key: '0', bubbles: true }))
+    }).observe(document.body, { childList: true, subtree: true })
+  )
   await view(page, 'Values')
   await page.mouse.move(0, 0)
   await page.getByRole('application').focus()
-  await page.keyboard.press('0')
   await expect(page.getByRole('button', { name: 'Reset zoom' })).toBeHidden()
   await expect(async () => {
     await page.keyboard.press('End')

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { fromHex } from '@shared/base/hex'
-import { ascii, decodeFile, rtu } from '../../../../support/decode'
-import { decimal, readChunks, spelled, unpadded } from '../../../../support/text'
+import { ascii, decodeFile, rtu } from '../../../../../support/decode'
+import { decimal, readChunks, spelled, unpadded } from '../../../../../support/text'
 
 const FRAMES = [rtu(1, '03002c0002'), rtu(1, '0304200d2241'), rtu(1, '0600010003'), rtu(1, '0600010003')]
 const BIT = 1 / 9600

@@ -25,8 +25,8 @@ import {
   NO_TIMES,
   ONLY_ANSWERS,
   OTHER_CLIENT
-} from './threshold-rules'
-import { BUS, crossed, durations, linkOf, LOG, missed, only, polls, TCP } from './threshold-traffic'
+} from '../threshold-rules'
+import { BUS, crossed, durations, linkOf, LOG, missed, only, polls, TCP } from '../threshold-traffic'
 
 const STUCK = { 'wrongIds.isStuck': true }
 const HASTY = { waits: [{ n: 1, ms: 5, late: false }] }

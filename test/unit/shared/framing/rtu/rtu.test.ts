@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { Random } from '@main/links/simulator/random'
 import { fromHex } from '@shared/base/hex'
 import { Direction } from '@shared/capture/chunk'
-import { decodeChunks, openChannel, rtu } from '../../../support/decode'
+import { decodeChunks, openChannel, rtu } from '../../../../support/decode'
 
 const ASK = rtu(1, '03 0000 0002')
 const ANSWER = rtu(1, '03 04 0011 0022')

@@ -4,9 +4,9 @@ import { applyRule } from '@shared/health/causes/cause'
 import { unitScan } from '@shared/health/causes/scan'
 import { deadUnits, flakyUnits, nothingAnswers, outages } from '@shared/health/causes/silence'
 import { answeredBroadcasts, mistimedRequests, modiconAddress } from '@shared/health/causes/units'
-import { rtu } from '../../../support/decode'
-import { describeRule, HEALTHY, MBAP, NETWORK, ONLY_ANSWERS, UNREAD_LINE } from './threshold-rules'
-import { BUS, good, linkOf, missed, only, refusal, run, rx, sweep, times, tx } from './threshold-traffic'
+import { rtu } from '../../../../support/decode'
+import { describeRule, HEALTHY, MBAP, NETWORK, ONLY_ANSWERS, UNREAD_LINE } from '../threshold-rules'
+import { BUS, good, linkOf, missed, only, refusal, run, rx, sweep, times, tx } from '../threshold-traffic'
 
 const misses = (count) => ({ 'unit1.silence.all.count': count })
 const drops = (count) => ({ 'connections.droppedWaiting.count': count })

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { measureGuesses, scoreLines } from '../../../support/guess-accuracy'
+import { measureGuesses, scoreLines } from '../../../../support/guess-accuracy'
 
-// DEVICES=2000 FIRST_SEED=100001 npx vitest run test/unit/shared/maps/accuracy   prints the figures in docs/maps.md.
+// DEVICES=2000 FIRST_SEED=100001 npx vitest run test/unit/shared/maps/guess/accuracy   prints the figures in docs/maps.md.
 const { DEVICES, FIRST_SEED } = process.env
 
 test('guesses and warnings are mostly right on simulated devices', { timeout: 600_000 }, () => {

@@ -6,8 +6,8 @@ import * as conditions from '@shared/health/causes/conditions'
 import { hasForeignMessages, isMostlyForeign } from '@shared/health/causes/foreign'
 import { collidesLate, interruptions, usualAnswerMs } from '@shared/health/causes/interruptions'
 import { isUnreadable } from '@shared/health/causes/unreadable-line'
-import { foreignRuns, HEALTHY, NETWORK, ONLY_ANSWERS } from './threshold-rules'
-import { BUS, durations, linkOf, only } from './threshold-traffic'
+import { foreignRuns, HEALTHY, NETWORK, ONLY_ANSWERS } from '../threshold-rules'
+import { BUS, durations, linkOf, only } from '../threshold-traffic'
 
 const CONDITIONS = {
   ...conditions,

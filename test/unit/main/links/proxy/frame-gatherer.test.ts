@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { FrameGatherer } from '@main/links/proxy/frame-gatherer'
 import { fromHex, toHex } from '@shared/base/hex'
 import { DEFAULT_LINE } from '@shared/capture/line-settings'
-import { rtu } from '../../../support/decode'
+import { rtu } from '../../../../support/decode'
 
 const READ = rtu(1, '03 0005 0001')
 

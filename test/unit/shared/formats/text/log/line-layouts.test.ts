@@ -6,9 +6,9 @@ import { Dialect } from '@shared/formats/text/log/dialects'
 import { LineLayouts } from '@shared/formats/text/log/line-layouts'
 import { readWords } from '@shared/formats/text/log/line-words'
 import { pieceDecoder } from '@shared/formats/text/reading/piece-decoder'
-import { mbap, rtu } from '../../../../support/decode'
-import { decimal, readTraced, spelled, unpadded } from '../../../../support/text'
-import { randomExchange } from '../../../../support/traffic'
+import { mbap, rtu } from '../../../../../support/decode'
+import { decimal, readTraced, spelled, unpadded } from '../../../../../support/text'
+import { randomExchange } from '../../../../../support/traffic'
 
 const SPELLINGS = [
   (hex) => spelled(hex),

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
 import { LineSampler } from '@main/links/serial/sampler'
 import { detectLine } from '@shared/health/line/detection'
-import { simulateBus } from '../../../support/faulty-bus'
-import { uartBinding } from '../../../support/uart'
+import { simulateBus } from '../../../../support/faulty-bus'
+import { uartBinding } from '../../../../support/uart'
 
 const lineOf = (baud, [dataBits, parity, stopBits]) => ({
   baud,

@@ -6,9 +6,9 @@ import { likelihood } from '@shared/health/causes/finding-words'
 import { foreignProtocol } from '@shared/health/causes/foreign'
 import { otherProtocol, unreadableLine } from '@shared/health/causes/unreadable-line'
 import { firstByteLost, lastByteCut, lineNoise, missingBias } from '@shared/health/causes/wiring'
-import { ascii, rtu } from '../../../support/decode'
-import { describeRule, foreignRuns, HEALTHY, IN_LOG, MBAP, NETWORK } from './threshold-rules'
-import { answered, BUS, DATA, linkOf, only, run, times, WRECK } from './threshold-traffic'
+import { ascii, rtu } from '../../../../support/decode'
+import { describeRule, foreignRuns, HEALTHY, IN_LOG, MBAP, NETWORK } from '../threshold-rules'
+import { answered, BUS, DATA, linkOf, only, run, times, WRECK } from '../threshold-traffic'
 
 const garbled = (count) => ({ 'damage.garbled.count': count })
 const glitches = (count) => ({ 'damage.glitches.count': count })

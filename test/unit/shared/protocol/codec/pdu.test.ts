@@ -7,8 +7,8 @@ import { EXCEPTIONS } from '@shared/protocol/exceptions'
 import { STANDARD_FUNCTIONS } from '@shared/protocol/functions'
 import { modiconNumber, parseModiconNumber, TABLES } from '@shared/protocol/tables'
 import { RowSource } from '@shared/rows/row-source'
-import { rtu, storeOf } from '../../../support/decode'
-import { EXCHANGES } from '../../../support/examples'
+import { rtu, storeOf } from '../../../../support/decode'
+import { EXCHANGES } from '../../../../support/examples'
 
 const decode = (hex, role, options = {}) => decodePdu(fromHex(hex), role, { tree: true, ...options })
 const flat = (nodes) => nodes.flatMap((node) => [node, ...flat(node.children ?? [])])

@@ -4,9 +4,9 @@ import { Client } from '@main/links/client/client'
 import { fromHex, toHex } from '@shared/base/hex'
 import { wordBytes } from '@shared/base/words'
 import { ASKING_AGAIN } from '@shared/capture/connection-events'
-import { rtu } from '../../../support/decode'
-import { clientOnBus, recorder, scriptedPort } from '../../../support/links'
-import { manualTimers } from '../../../support/timers'
+import { rtu } from '../../../../support/decode'
+import { clientOnBus, recorder, scriptedPort } from '../../../../support/links'
+import { manualTimers } from '../../../../support/timers'
 
 const word = (value) => toHex(wordBytes(value))
 const read = (address, quantity = 1) => `03${word(address)}${word(quantity)}`

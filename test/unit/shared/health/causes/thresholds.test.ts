@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { halfCloseText } from '@shared/capture/connection-events'
 import { nameUnits } from '@shared/health/causes/finding-words'
-import { mbap, rtu } from '../../../support/decode'
+import { mbap, rtu } from '../../../../support/decode'
 import {
   answered,
   BUS,
@@ -28,7 +28,7 @@ import {
   tx,
   WRECK,
   wrecked
-} from './threshold-traffic'
+} from '../threshold-traffic'
 
 const isLikely = (id, ...input) =>
   run(...input).findings.some((each) => each.id === id && each.confidence >= 0.6 && !each.message.startsWith('Frame'))

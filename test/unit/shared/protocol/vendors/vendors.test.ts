@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { fromHex } from '@shared/base/hex'
 import { decodePdu } from '@shared/protocol/codec/pdu'
 import { RowSource } from '@shared/rows/row-source'
-import { mbap, rowsOf, storeOf } from '../../../support/decode'
+import { mbap, rowsOf, storeOf } from '../../../../support/decode'
 
 /** The PDU, its role, and its summary. */
 const VENDOR_PDUS = [

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
 import { fromHex, toHex } from '@shared/base/hex'
 import { identifyGarbage } from '@shared/health/line/garbage'
-import { rtu } from '../../../support/decode'
-import { invert, receive, transmit, wire } from '../../../support/uart'
+import { rtu } from '../../../../support/decode'
+import { invert, receive, transmit, wire } from '../../../../support/uart'
 
 const LINE = { baud: 9600, dataBits: 8, parity: 'none', stopBits: 1 }
 /** A byte that shows no pattern. */

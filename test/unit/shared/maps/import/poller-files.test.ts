@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { importMap } from '@shared/maps/import/import-map'
 import { readEntry } from '@shared/maps/reading'
-import { namedValues } from '../../../support/map-values'
+import { namedValues } from '../../../../support/map-values'
 
 const load = (text, choices?) => importMap(text, 'file', choices)
 const entriesOf = (...args) => load(...args).maps.flatMap(({ entries }) => entries)

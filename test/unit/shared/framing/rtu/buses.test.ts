@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { decodeChunks } from '../../../support/decode'
-import { scoreRows, simulateBus } from '../../../support/traffic'
+import { decodeChunks } from '../../../../support/decode'
+import { scoreRows, simulateBus } from '../../../../support/traffic'
 
 const seed = Number(process.env.SEED ?? 1)
 

@@ -3,9 +3,9 @@ import { Composer } from '@main/links/compose/composer'
 import { fromHex, toHex } from '@shared/base/hex'
 import { probeOf, scanSummary } from '@shared/compose/scan'
 import { compileScript } from '@shared/compose/script'
-import { mbap } from '../../../support/decode'
-import { recorder, scriptedServer } from '../../../support/links'
-import { until } from '../../../support/processes'
+import { mbap } from '../../../../support/decode'
+import { recorder, scriptedServer } from '../../../../support/links'
+import { until } from '../../../../support/processes'
 
 const actions = (script) => compileScript(script).flatMap((line) => line.actions)
 

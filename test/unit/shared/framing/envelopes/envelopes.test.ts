@@ -7,10 +7,10 @@ import { AduCutter } from '@shared/framing/adu-cutter'
 import { detectFraming } from '@shared/framing/detect'
 import { FRAMINGS } from '@shared/framing/framings'
 import { RowSource } from '@shared/rows/row-source'
-import { decodeChunks, decodeFile, rowsOf, rtu, storeOf } from '../../../support/decode'
-import { SOLARMAN_HEARTBEAT, solarmanMessage, solarmanRequest, solarmanResponse } from '../../../support/envelopes'
-import { EXCHANGES } from '../../../support/examples'
-import { connection, pcapFile, SERVER } from '../../../support/packets'
+import { decodeChunks, decodeFile, rowsOf, rtu, storeOf } from '../../../../support/decode'
+import { SOLARMAN_HEARTBEAT, solarmanMessage, solarmanRequest, solarmanResponse } from '../../../../support/envelopes'
+import { EXCHANGES } from '../../../../support/examples'
+import { connection, pcapFile, SERVER } from '../../../../support/packets'
 
 const TCP = { medium: 'tcp', chunking: 'message' }
 const LOG = { medium: 'unknown', chunking: 'message' }

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest'
 import { LiveDemo } from '@main/links/simulator/live-demo'
 import { FrameStore } from '@shared/capture/frame-store'
 import { Pipeline } from '@shared/pipeline/pipeline'
-import { rowsOf } from '../../../support/decode'
+import { rowsOf } from '../../../../support/decode'
 
 vi.mock('@main/links/time/clock', () => ({ now: () => Date.now() / 1000 }))
 

@@ -6,9 +6,9 @@ import { Sampler } from '@shared/maps/guess/samples'
 import { suggestEntries } from '@shared/maps/guess/suggest'
 import { latestValues } from '@shared/maps/latest-values'
 import { encodeValue } from '@shared/registers/codec'
-import { demoReads } from '../../../../src/main/links/simulator/demo-bus'
-import { storeOf } from '../../../support/decode'
-import { meterLog, readExchange } from '../../../support/maps'
+import { demoReads } from '../../../../../src/main/links/simulator/demo-bus'
+import { storeOf } from '../../../../support/decode'
+import { meterLog, readExchange } from '../../../../support/maps'
 
 function devicesOf(store) {
   const sampler = new Sampler(store)

@@ -1,8 +1,13 @@
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { DEMO_LINE, demoReads } from '@main/links/simulator/demo-bus'
 import { pollScript } from '@main/values/poll-script'
+import { toHex } from '@shared/base/hex'
 import { Direction } from '@shared/capture/chunk'
-import { pollRecord } from '@shared/discovery/poll-record'
+import { FrameStore } from '@shared/capture/frame-store'
+import { latestFailure, pollRecord } from '@shared/discovery/poll-record'
 import { PollTable } from '@shared/discovery/poll-table'
+import { Pipeline } from '@shared/pipeline/pipeline'
 import { openChannel, rtu, storeOf } from '../../../support/decode'
 import { polledServer, read, write } from '../../../support/polls'
 
@@ -102,4 +107,36 @@ test('the script has the reads of the cycle, and neither writes nor what was rea
     everyMs: 1000
   })
   expect(lines.map(({ identity }) => identity.late)).toEqual([false, false, false, true])
+})
+
+test('on a live bus, a refused poll shows its exception, and a faulty answer only when that came damaged', () => {
+  const [request, refusal] = [rtu(3, '0300680002'), rtu(3, '8302')]
+  const SECONDS = 20
+  function outcomes(seed) {
+    const store = new FrameStore()
+    const [pipeline, table] = [new Pipeline(store), new PollTable(store)]
+    const channel = pipeline.channel({ name: 'bus', medium: 'serial', chunking: 'read', line: DEMO_LINE })
+    const [sent, shown] = [[], []]
+    let previous
+    for (const { time, bytes, afterPause } of demoReads(seed)) {
+      if (afterPause && time > SECONDS) break
+      pipeline.tick(time)
+      table.scan(table.scanned + 1, store.count)
+      table.review()
+      const line = table.lines.find(({ identity }) => identity.address === 104)
+      if (line?.ended) shown[line.count - 1] = latestFailure(line)
+      pipeline.chunk(channel, Direction.Unknown, time, bytes)
+      if (previous === request) sent.push(toHex(bytes) === refusal ? 'Illegal data address' : 'Faulty answer')
+      previous = toHex(bytes)
+    }
+    return { sent, shown }
+  }
+  expect(outcomes(40).shown).toEqual(['Illegal data address', 'Faulty answer'])
+  expect(outcomes(136).shown).toEqual(['Faulty answer', 'Illegal data address'])
+  fc.assert(
+    fc.property(fc.nat(), (seed) => {
+      const { sent, shown } = outcomes(seed)
+      expect(shown).toEqual(sent)
+    })
+  )
 })

@@ -1,4 +1,5 @@
 import { toHex } from '@shared/base/hex'
+import { TaskQueue } from '@shared/base/task-queue'
 import { inertText } from '@shared/base/text'
 import { Direction } from '@shared/capture/chunk'
 import { isAnswer, type Frame } from '@shared/capture/frame'
@@ -38,7 +39,7 @@ export class TrafficPrinter {
   /** No row up to this one belongs to a request that is under way. */
   private settled = 0
   private printed = 0
-  private printing = Promise.resolve()
+  private readonly printing = new TaskQueue()
 
   private constructor(
     private readonly store: FrameStore,
@@ -67,16 +68,16 @@ export class TrafficPrinter {
 
   /** Prints what need not wait for the result of a request that is under way. */
   show(): Promise<void> {
-    return (this.printing = this.printing.then(() => this.printUpTo(this.lastSettled())))
+    return this.printing.run(() => this.printUpTo(this.lastSettled()))
   }
 
   /** Call it when no request is under way. */
   showAll(): Promise<void> {
-    return (this.printing = this.printing.then(() => {
+    return this.printing.run(() => {
       this.pipeline.pause()
       this.settled = this.store.count
       return this.printUpTo(this.settled)
-    }))
+    })
   }
 
   /** People want to see a request leave; programs want its findings to be final. Its answer waits for the values. */

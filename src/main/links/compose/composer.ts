@@ -48,7 +48,7 @@ export class Composer {
   private readonly runs = new Map<RunKind, ScriptRun>()
   private connection: Connection | undefined
   /** Connecting and disconnecting open and close ports, so each waits for the one before. */
-  private readonly turns = new TaskQueue()
+  private readonly tasks = new TaskQueue()
   private news: RunNews = { results: [], scanned: [], tables: [] }
   private timer: NodeJS.Timeout | undefined
 
@@ -76,21 +76,21 @@ export class Composer {
 
   /** The link stops with its capture, and the arming with it: the same port may be on another machine next. */
   connect(options: ConnectOptions, capture: string, sink: CaptureSink): Promise<Link> {
-    return this.turns.run(async () => {
+    return this.tasks.run(async () => {
       const connection = await this.open(options, capture, sink)
       const { name, detail } = connection.sender
       this.connection = connection
       this.announce()
       const stop = () => {
         this.arm(connection.target, false)
-        return this.turns.run(async () => (this.connection === connection ? this.close() : undefined))
+        return this.tasks.run(async () => (this.connection === connection ? this.close() : undefined))
       }
       return { name, detail, stop }
     })
   }
 
   disconnect(): Promise<void> {
-    return this.turns.run(() => {
+    return this.tasks.run(() => {
       if (this.connection) this.arm(this.connection.target, false)
       return this.close()
     })

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { TaskQueue } from '@shared/base/task-queue'
 import { Direction, type CaptureSink } from '@shared/capture/chunk'
 import { DEFAULT_LINE, describeLine } from '@shared/capture/line-settings'
 import type { Adu } from '@shared/framing/adu'
@@ -29,8 +30,8 @@ export async function startSerialServer(
   const channel = sink.channel({ name: path, medium: 'serial', chunking: 'read', line, framing, echoes: options.echo })
   const stopped = new AbortController()
   const { signal } = stopped
+  const requests = new TaskQueue()
   let connection: Connection | undefined
-  let turn = Promise.resolve()
   let waiting = 0
 
   const reader = new AduReader(framing, 'request', take, line)
@@ -56,10 +57,7 @@ export async function startSerialServer(
     // An exception is another server's answer, whatever its length.
     if (piece.kind !== 'frame' || piece.adu.pdu[0] >= EXCEPTION_BIT || waiting >= MAX_WAITING) return
     waiting++
-    turn = turn.then(async () => {
-      await respond(piece.adu, (bytes) => send(piece.adu, bytes), signal)
-      waiting--
-    })
+    void requests.run(() => respond(piece.adu, (bytes) => send(piece.adu, bytes), signal)).finally(() => waiting--)
   }
 
   function onData(time: number, bytes: Uint8Array): void {

@@ -37,7 +37,7 @@ export class LiveDemo implements Link {
   private readonly channel: number
   private readonly reads = demoReads(DEMO_SEED, this.plant)
   private readonly timer = setInterval(() => this.tick(), TICK_MS)
-  private readonly turns = new TaskQueue()
+  private readonly transactions = new TaskQueue()
   private next = this.reads.next().value
   private started = now()
   private client: Client | undefined
@@ -90,7 +90,7 @@ export class LiveDemo implements Link {
     const client = (this.client = new Client({ ...wishes, ...OWN_OPTIONS, echo: false }, this.sink, wiring))
     return {
       ...{ target: client.target, name: this.name, detail: this.detail, nextTransaction: client.nextTransaction },
-      transact: (...request) => this.turns.run(() => this.inPause(() => client.transact(...request))),
+      transact: (...request) => this.transactions.run(() => this.inPause(() => client.transact(...request))),
       stop: () => client.stop()
     }
   }

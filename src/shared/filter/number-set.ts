@@ -63,9 +63,11 @@ export function numberSet({ operator, items }: Test, read = plainNumber, slack =
           return [low + beyond, Infinity]
         case '>=':
           return [low - slack, Infinity]
-        default:
+        case '==':
+        case 'in':
           return [low - slack, high + slack]
       }
+      throw new Error(`No numbers are defined for ${operator.text}.`)
     })
   )
 }

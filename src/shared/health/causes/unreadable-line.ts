@@ -122,7 +122,8 @@ export const unreadableLine: CauseRule = {
           swapped(POSSIBLE, ' A line that idles low reads so: its wires are swapped, or it has no bias.'),
           settings(HINT, ' So does a bus that is many times slower than the rate at which it is being read.')
         ]
-      default:
+      case 'foreign':
+      case 'unknown':
         return unknownGarbage(link, swapped(0.25))
     }
   }

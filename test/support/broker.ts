@@ -1,6 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs'
 import { userInfo } from 'node:os'
-import { freePort, tool, until } from './processes'
+import { freePort } from './ports'
+import { tool, until } from './processes'
 
 /** Debian keeps the broker in a folder that is not on a user's PATH. */
 const brokerProgram = () => (existsSync('/usr/sbin/mosquitto') ? '/usr/sbin/mosquitto' : tool('mosquitto'))

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path'
-import { freePort, python } from './processes'
+import { freePort } from './ports'
+import { python } from './processes'
 
 /** Starts peers/sparse.py, and returns its target. */
 export async function sparseDevice(bench) {

@@ -1,7 +1,8 @@
 import { createServer } from 'node:net'
 import { expect, onTestFinished } from 'vitest'
 import { ascii, mbap, rtu } from '../support/decode'
-import { freePort, until } from '../support/processes'
+import { freePort } from '../support/ports'
+import { until } from '../support/processes'
 import { mbpoll, polled, pty, pymodbusClient, pymodbusServer, serialBus } from '../support/serial'
 import { test } from '../support/system'
 

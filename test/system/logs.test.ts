@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs'
 import { expect } from 'vitest'
 import { rtu } from '../support/decode'
-import { CLI, freePort, jsonLines, python, tool } from '../support/processes'
+import { freePort } from '../support/ports'
+import { CLI, jsonLines, python, tool } from '../support/processes'
 import { mbpoll, pymodbusServer } from '../support/serial'
 import { test } from '../support/system'
 

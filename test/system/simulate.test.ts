@@ -1,6 +1,6 @@
 import { expect } from 'vitest'
 import { listening } from '../support/links'
-import { freePort } from '../support/processes'
+import { freePort } from '../support/ports'
 import { mbpoll, polled, pymodbusClient, pymodbusServer, serialBus } from '../support/serial'
 import { test } from '../support/system'
 

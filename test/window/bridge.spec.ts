@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs'
 import { rtu } from '../support/decode'
-import { freePort } from '../support/processes'
+import { freePort } from '../support/ports'
 import { mbpoll, polled, pty, pymodbusServer, serialBus } from '../support/serial'
 import { chooseCommand, expect, expectAccessible, frameRows, job, pidOf, shot, test } from '../support/window'
 

@@ -1,4 +1,4 @@
-import { freePort } from '../support/processes'
+import { freePort } from '../support/ports'
 import { mbpoll, polled, pymodbusServer, serialBus } from '../support/serial'
 import { expect, expectAccessible, frameRows, job, pidOf, shot, test } from '../support/window'
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { createServer } from 'node:net'
 import { rtu } from '../support/decode'
-import { freePort } from '../support/processes'
+import { freePort } from '../support/ports'
 import { mbpoll, pymodbusServer } from '../support/serial'
 import { expect, expectAccessible, frameRows, job, shot, test } from '../support/window'
 

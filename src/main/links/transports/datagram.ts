@@ -5,7 +5,7 @@ import { UserError } from '@shared/base/user-error'
 import type { NetworkTarget } from '@shared/links/target'
 import { now } from '../time/clock'
 import type { Connection, ConnectionEvents } from './connection'
-import { networkFailure } from './network-error'
+import { networkFailure, selfConnectionError } from './network-error'
 
 /** The socket is connected, so that only the target's datagrams come in and a closed port is reported. */
 export async function openDatagram(target: NetworkTarget, { onData, onLost }: ConnectionEvents): Promise<Connection> {
@@ -23,6 +23,8 @@ export async function openDatagram(target: NetworkTarget, { onData, onLost }: Co
   }
   socket.connect(target.port, address)
   await once(socket, 'connect').catch((error) => close().then(() => failed(error)))
+  const own = socket.address()
+  if (own.port === target.port && own.address === address) return close().then(() => failed(selfConnectionError()))
   socket.on('message', (bytes) => onData(now(), bytes)).on('error', lose)
   const write = (bytes: Uint8Array) =>
     new Promise<void>((written) => {

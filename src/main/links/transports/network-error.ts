@@ -6,6 +6,12 @@ const RESET = /^ECONNRESET$|^EPIPE$/
 
 export const isReset = (error: unknown): boolean => RESET.test(errorCode(error))
 
+/**
+ * The system may give a client the very port that it dials, if that is a closed one on this machine. The client would
+ * then hear its own requests as answers, so it fails with this, as it would from any other port.
+ */
+export const selfConnectionError = (): Error => Object.assign(new Error(), { code: 'ECONNREFUSED' })
+
 const REASONS: [code: RegExp, says: string][] = [
   [/^ECONNREFUSED$/, 'refused the connection. Check the port, and that the device has a connection free.'],
   [/^ETIMEDOUT$/, 'cannot be reached: the connection timed out. Check the address, the cable and any firewall.'],

@@ -7,13 +7,16 @@ import type { NetworkTarget, TransportOptions } from '@shared/links/target'
 import { now } from '../time/clock'
 import type { Connection, ConnectionEvents } from './connection'
 import { loadCredentials } from './credentials'
-import { networkFailure } from './network-error'
+import { networkFailure, selfConnectionError } from './network-error'
 
 /** Finds a peer that lost its power or its cable, which sends no close. */
 export const KEEP_ALIVE_MS = 30_000
 
 /** Starts a connection. It ends in `onReady`, which for TLS means verified, or in an error on the socket. */
 export type Dial = (onReady: () => void) => Socket
+
+const isConnectedToItself = ({ localAddress, localPort, remoteAddress, remotePort }: Socket) =>
+  localPort === remotePort && localAddress === remoteAddress
 
 export async function dialler(target: NetworkTarget, options: TransportOptions): Promise<Dial> {
   const { host, port } = target
@@ -34,6 +37,7 @@ export async function dialler(target: NetworkTarget, options: TransportOptions):
     socket.once('close', () => clearTimeout(timer))
     socket.once(secureContext ? 'secureConnect' : 'connect', () => {
       clearTimeout(timer)
+      if (isConnectedToItself(socket)) return void socket.destroy(selfConnectionError())
       socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS)
       onReady()
     })

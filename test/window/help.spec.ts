@@ -62,6 +62,36 @@ test('the manual is read and searched by keyboard, and About tells the versions'
   await expect.poll(copied).toContain(`Modtap ${version}, MIT licence\n`)
 })
 
+test('Escape closes the top dialog from the moment that it appears, and leaves the one below', async ({ open }) => {
+  const { page } = await open()
+  /** Settles when the key has been pressed. */
+  const escapeAt = (count) =>
+    page.evaluate(
+      (count) =>
+        new Promise((pressed) =>
+          new MutationObserver((_, observer) => {
+            if (document.querySelectorAll('[role=dialog]').length !== count) return
+            observer.disconnect()
+            const key = new KeyboardEvent('keydown', { key: 'Escape', bubbles: true, cancelable: true })
+            pressed(document.activeElement.dispatchEvent(key))
+          }).observe(document.body, { childList: true, subtree: true })
+        ),
+      count
+    )
+  const dialogs = page.locator('[role=dialog]')
+
+  await job(page, 'Sniff').click()
+  await page.getByLabel('Port', { exact: true }).fill('COM7')
+  await Promise.all([escapeAt(2), page.getByRole('button', { name: 'How to wire the adapter' }).click()])
+  await expect(page.getByLabel('Port', { exact: true })).toHaveValue('COM7')
+  await expect(dialogs).toHaveCount(1)
+  await page.keyboard.press('Escape')
+  await expect(dialogs).toHaveCount(0)
+
+  await Promise.all([escapeAt(1), job(page, 'Sniff').click()])
+  await expect(dialogs).toHaveCount(0)
+})
+
 test('a finding leads to its place in the manual, from a frame, Health and a paste', async ({ bench, open }) => {
   const refused = (address) => `Tx: ${rtu(1, `03 ${address} 0002`)}\nRx: ${rtu(1, '83 02')}\n`
   writeFileSync(bench.path('log.txt'), refused('0010'))

@@ -4,6 +4,7 @@ import { Fragment, useRef, useState, type FormEvent, type ReactNode } from 'reac
 import { create } from 'zustand'
 import { messageOf } from '@shared/base/user-error'
 import { Note } from './Note'
+import { closeTopOnEscape, useEscape } from './use-escape'
 import './dialog.css'
 
 const useDialogs = create<{ open: { id: number; node: ReactNode }[] }>(() => ({ open: [] }))
@@ -43,6 +44,7 @@ export function Dialog({ title, width = 480, onClose, submit, footer, children }
   const [error, setError] = useState<string>()
   const [busy, setBusy] = useState(false)
   const opener = useRef(document.activeElement as HTMLElement | null)
+  useEscape(onClose)
 
   async function onSubmit(event: FormEvent) {
     event.preventDefault()
@@ -72,6 +74,7 @@ export function Dialog({ title, width = 480, onClose, submit, footer, children }
           style={{ width }}
           aria-describedby={undefined}
           onInteractOutside={(event) => event.preventDefault()}
+          onEscapeKeyDown={closeTopOnEscape}
           onCloseAutoFocus={restoreFocus}
         >
           <form onSubmit={onSubmit} onChange={() => setError(undefined)}>
